@@ -1,0 +1,66 @@
+"""Decide between conflicting objectives under uncertainty, by LR-NIMBUS.
+
+The names load on first use, so that the ``lrnimbus`` command does not wait for cvxpy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Box",
+    "Budget",
+    "Dashboard",
+    "Free",
+    "Improve",
+    "ImproveTo",
+    "Keep",
+    "Maximize",
+    "Minimize",
+    "NimbusError",
+    "NormBall",
+    "Polyhedron",
+    "Problem",
+    "Scenarios",
+    "Session",
+    "Solution",
+    "WorsenTo",
+    "data",
+    "examples",
+    "maximum",
+    "quadratic",
+]
+
+if TYPE_CHECKING:
+    from . import data, examples
+    from .errors import NimbusError
+    from .model import (
+        Box,
+        Budget,
+        Maximize,
+        Minimize,
+        NormBall,
+        Polyhedron,
+        Problem,
+        Scenarios,
+        Solution,
+        maximum,
+        quadratic,
+    )
+    from .solver import Free, Improve, ImproveTo, Keep, Session, WorsenTo
+    from .widgets import Dashboard
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in ("data", "examples"):
+            return import_module(f".{name}", __name__)
+        if name in __all__:
+            for home in (".errors", ".model", ".solver", ".widgets"):
+                if hasattr(module := import_module(home, __name__), name):
+                    globals()[name] = getattr(module, name)
+                    return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Prices and scores in; uncertainty sets and the portfolio problem out."""
