@@ -1,0 +1,26 @@
+"""What is to be solved: uncertainty sets, terms, objectives and the problem."""
+
+from .objectives import Maximize, Minimize, Objective
+from .problem import Problem
+from .sets import Box, Budget, Ellipsoid, NormBall, Polyhedron, Scenarios, UncertaintySet
+from .solution import Solution, Tradeoff
+from .terms import Term, maximum, quadratic
+
+__all__ = [
+    "Box",
+    "Budget",
+    "Ellipsoid",
+    "Maximize",
+    "Minimize",
+    "NormBall",
+    "Objective",
+    "Polyhedron",
+    "Problem",
+    "Scenarios",
+    "Solution",
+    "Term",
+    "Tradeoff",
+    "UncertaintySet",
+    "maximum",
+    "quadratic",
+]

@@ -1,0 +1,111 @@
+"""How one smooth piece of an objective depends on one uncertainty set."""
+
+from collections.abc import Callable, Collection, Sequence
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.atoms.affine.hstack import Hstack
+from cvxpy.atoms.affine.wraps import nonneg_wrap
+
+from .curved import Curved
+from .inputs import Array
+from .numeric import Point, dense, frozen, function
+from .sets import UncertaintySet
+from .sets.base import Convex
+from .terms import Linear, Quadratic
+
+Sizer = Callable[[cp.Expression], float]  # the typical size of an expression's entries
+
+
+class Exposure:
+    """ξᵀg + ½ ξᵀFξ, summed over every use of the set, so that they all meet the same ξ.
+
+    ``nonnegative`` holds the ids of the variables that the constraints keep at or above zero.
+    """
+
+    def __init__(
+        self,
+        xi: UncertaintySet,
+        parts: Sequence[tuple[float, Linear | Quadratic]],
+        nonnegative: Collection[int],
+    ) -> None:
+        self.xi = xi
+        self._summands = [(w, frozen(part.g)) for w, part in parts if isinstance(part, Linear)]
+        self._functions = [(weight, function(g)) for weight, g in self._summands]
+        self._nonnegative = nonnegative
+        curved = [(w, part) for w, part in parts if isinstance(part, Quadratic)]
+        self._curved = Curved(xi, curved) if curved else None
+
+    def nominal(self) -> cp.Expression:
+        total = sum(
+            (weight * self.xi.typical[entries]) @ block
+            for weight, g in self._summands
+            for entries, block in _blocks(g)
+        )
+        return total + self._curved.nominal() if self._curved else total
+
+    def worst(self, size: Sizer) -> Convex:
+        """Return the worst case. Helper variables are kept near 1, whatever the units of g."""
+        summands = [(weight, self._signed(g)) for weight, g in self._summands]
+        unit = max(abs(weight) * size(g) for weight, g in summands) or 1.0
+        value, constraints = self._support(sum(w / unit * g for w, g in summands), unit)
+        if not (value.is_convex() and all(constraint.is_dcp() for constraint in constraints)):
+            # Where ξᵢ keeps one sign, the worst case is monotone in gᵢ, so a bound can stand in.
+            bounds: list[cp.Constraint] = []
+            g = sum(
+                cp.hstack([self._bound(at, w / unit * block, bounds) for at, block in _blocks(g)])
+                for w, g in summands
+            )
+            value, constraints = self._support(g, unit)
+            constraints = constraints + bounds
+        return unit * value, constraints
+
+    def values(self, point: Point) -> tuple[float, float, Array]:
+        """Return the nominal value, the worst value and the scenario that attains it."""
+        g, typical = self._g(point), self.xi.typical
+        if self._curved is None:
+            scenario = self.xi.argmax(g) if np.isfinite(g).all() else typical
+            return float(typical @ g), float(scenario @ g), scenario
+        F = self._curved.matrix(point)
+        scenario = self._curved.argmax(F, g)
+        nominal, worst = (float(xi @ g + xi @ F @ xi / 2) for xi in (typical, scenario))
+        return nominal, worst, scenario
+
+    def harm(self, point: Point, scenario: Array) -> Array:
+        """Split the change from the nominal scenario to ``scenario`` among the entries of ξ."""
+        slope = self._g(point)
+        if self._curved:
+            slope = slope + self._curved.matrix(point) @ (scenario + self.xi.typical) / 2
+        return (scenario - self.xi.typical) * slope
+
+    def _g(self, point: Point) -> Array:
+        return np.asarray(sum(weight * dense(g(point)) for weight, g in self._functions))
+
+    def _support(self, g: cp.Expression, unit: float) -> Convex:
+        return self._curved.support(g, unit) if self._curved else self.xi.support(g)
+
+    def _signed(self, g: cp.Expression) -> cp.Expression:
+        known = isinstance(g, cp.Variable) and g.id in self._nonnegative and not g.is_nonneg()
+        return nonneg_wrap(g) if known else g
+
+    def _bound(
+        self, entries: slice, block: cp.Expression, bounds: list[cp.Constraint]
+    ) -> cp.Expression:
+        if block.is_affine():
+            return block
+        sign = 1.0 if block.is_convex() else -1.0
+        for entry in range(entries.start, entries.stop):
+            direction = np.where(np.arange(self.xi.size) == entry, -sign, 0.0)
+            extreme = self.xi.argmax(direction)
+            if sign * extreme[entry] < -1e-12 * abs(extreme).max():
+                return block
+        stand_in = cp.Variable(block.shape)
+        bounds.append(sign * block <= sign * stand_in)
+        return stand_in
+
+
+def _blocks(g: cp.Expression) -> list[tuple[slice, cp.Expression]]:
+    """Split a stacked vector, as cvxpy knows one curvature only for the whole of it."""
+    blocks = g.args if isinstance(g, Hstack) and not g.is_affine() else [g]
+    ends = np.cumsum([block.size for block in blocks])
+    return [(slice(end - b.size, end), b) for end, b in zip(ends, blocks, strict=True)]

@@ -1,0 +1,80 @@
+"""The feasible set, as plain arithmetic that owes nothing to a solver."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from cvxpy.constraints import Equality, Inequality
+
+from .inputs import Array
+from .numeric import Point, dense, function
+
+STRUCTURES = ("symmetric", "diag", "PSD", "NSD", "sparsity")
+
+
+class Domain:
+    """What one variable's attributes, and its plain bounds among the constraints, allow."""
+
+    def __init__(self, variable: cp.Variable, constraints: Sequence[cp.Constraint]) -> None:
+        self.variable = variable
+        has = variable.attributes
+        self.structured = any(has.get(name) for name in STRUCTURES)
+        boolean = self._mask(has["boolean"])
+        self.integer = boolean | self._mask(has["integer"])
+        self.whole = bool(self.integer.any())
+        self.lower = np.where(boolean | has["nonneg"] | has["pos"], 0.0, -np.inf)
+        self.upper = np.where(has["nonpos"] or has["neg"], 0.0, np.where(boolean, 1.0, np.inf))
+        if has.get("bounds") is not None:
+            self._limit(*has["bounds"])
+        for left, right in (c.args for c in constraints if isinstance(c, Inequality)):
+            if right is variable and left.is_constant() and left.size <= variable.size:
+                self._limit(left, None)
+            if left is variable and right.is_constant() and right.size <= variable.size:
+                self._limit(None, right)
+
+    def nearest(self, value: Array) -> Array:
+        """Return the nearest value that the variable can take."""
+        if self.structured:
+            value = dense(self.variable.project(value))
+        if self.whole:
+            value = np.where(self.integer, value.round(), value)
+        return np.asarray(np.minimum(np.maximum(value, self.lower), self.upper) + 0.0)
+
+    def _mask(self, attribute: Any) -> Any:
+        mask = np.zeros(self.variable.shape, dtype=bool)
+        if attribute is True:
+            mask[...] = True
+        elif attribute:
+            mask[tuple(map(np.asarray, attribute))] = True
+        return mask
+
+    def _limit(self, lower: Any, upper: Any) -> None:
+        if (lower := getattr(lower, "value", lower)) is not None:
+            self.lower = np.maximum(self.lower, dense(lower))
+        if (upper := getattr(upper, "value", upper)) is not None:
+            self.upper = np.minimum(self.upper, dense(upper))
+
+
+class Requirement:
+    """One constraint, ready to be checked."""
+
+    def __init__(self, constraint: cp.Constraint) -> None:
+        self.constraint = constraint
+        self.sides = [function(side) for side in constraint.args]
+
+    def excess(self, point: Point) -> tuple[Any, Any]:
+        """Return by how much each row is broken, and the size of the numbers in that row."""
+        sides = [dense(side(point)) for side in self.sides]
+        if isinstance(self.constraint, Inequality | Equality):
+            gap = sides[0] - sides[1]
+            size = np.maximum(abs(sides[0]), abs(sides[1]))
+            return (gap if isinstance(self.constraint, Inequality) else abs(gap)), size
+        excess = self.constraint.copy([cp.Constant(side) for side in sides]).violation()
+        return excess, max(abs(side).max() for side in sides)
+
+
+def describe(constraints: Sequence[cp.Constraint], index: int) -> str:
+    """Name a constraint for a message."""
+    text = " ".join(str(constraints[index]).split())
+    return f"constraints[{index}] ({text if len(text) <= 70 else text[:69] + '…'})"

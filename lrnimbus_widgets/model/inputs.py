@@ -1,0 +1,66 @@
+"""Turn what a user passes into numbers and arrays, or say what is wrong with it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import NimbusError
+
+Array = NDArray[np.float64]
+
+
+def number(value: Any, what: str, *, infinite: bool = False) -> float:
+    """Return ``value`` as a float. ``what`` starts the error's sentence."""
+    try:
+        if isinstance(value, str | bytes | bool) or np.iscomplexobj(value):
+            raise TypeError
+        result = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise NimbusError(f"{what} is {value!r}. Give a number.") from None
+    if math.isnan(result) or (math.isinf(result) and not infinite):
+        raise NimbusError(f"{what} is {result}. Give a finite number.")
+    return result
+
+
+def array(value: Any, what: str, ndim: int | None = None) -> Array:
+    """Return a finite, read-only copy of ``value``; a number counts as a vector of one."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError
+        result = np.array(value.toarray() if hasattr(value, "toarray") else value, dtype=float)
+    except (TypeError, ValueError):
+        raise NimbusError(f"{what} is not an array of real numbers. Give one.") from None
+    if ndim == 1:
+        result = np.atleast_1d(result)
+    if ndim is not None and (result.ndim != ndim or not result.size):
+        kind = "vector" if ndim == 1 else "matrix"
+        raise NimbusError(f"{what} has shape {result.shape}. Give a {kind} that is not empty.")
+    if not np.isfinite(result).all():
+        raise NimbusError(f"{what} has NaN or infinite entries. Give finite numbers.")
+    result.flags.writeable = False
+    return result
+
+
+def by_name(given: Any, names: Sequence[str], what: str, kind: str = "objective") -> list[Any]:
+    """Return the entries of a mapping in the order of ``names``, which it must cover exactly."""
+    if not hasattr(given, "items"):
+        raise NimbusError(f"{what} must map each {kind}'s name to a value: {listing(names)}.")
+    entries: Mapping[Any, Any] = dict(given.items())
+    for key in entries:
+        if key not in names:
+            close = get_close_matches(str(key), names, n=1)
+            hint = f"Did you mean {close[0]!r}?" if close else f"Use {listing(names)}."
+            raise NimbusError(f"{what} names {key!r}, but there is no such {kind}. {hint}")
+    if missing := [name for name in names if name not in entries]:
+        raise NimbusError(f"{what} leaves out {listing(missing)}. Give every {kind} an entry.")
+    return [entries[name] for name in names]
+
+
+def listing(names: Iterable[str], quoted: bool = True) -> str:
+    """Join names as "a, b and c"."""
+    words = [repr(name) if quoted else name for name in names]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

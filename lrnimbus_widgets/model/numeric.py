@@ -1,0 +1,59 @@
+"""Evaluate cvxpy expressions at given values, leaving the user's variables untouched."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy.sparse import issparse
+
+from ..errors import NimbusError
+from .inputs import Array
+
+Point = Mapping[int, Array]  # variable id → value
+Function = Callable[[Point], Any]
+
+_ROUNDING = 1e-7
+
+
+def function(expression: cp.Expression) -> Function:
+    """Return the expression as a function of a point, with its constant parts worked out."""
+    if isinstance(expression, cp.Variable):
+        key = expression.id
+        return lambda point: point[key]
+    if not expression.variables():
+        value = expression.value
+        return lambda point: value
+    if not hasattr(expression, "numeric"):
+        raise NimbusError(
+            f"{type(expression).__name__} cannot be evaluated without a solve. "
+            "Write it with explicit variables and constraints."
+        )
+    arguments = [function(argument) for argument in expression.args]
+    numeric, shape, affine = expression.numeric, expression.shape, expression.is_affine()
+
+    def evaluate(point: Point) -> Any:
+        values = [argument(point) for argument in arguments]
+        result = dense(numeric(values))
+        if not affine and not np.isfinite(result).all():
+            # A solver may stop a hair outside a domain, as in sqrt(-1e-12).
+            values = [np.where((v < 0) & (v > -_ROUNDING), 0.0, v) for v in map(dense, values)]
+            result = dense(numeric(values))
+        return result if result.shape == shape else np.broadcast_to(result.squeeze(), shape)
+
+    return evaluate
+
+
+def dense(value: Any) -> Array:
+    return np.asarray(value.toarray() if issparse(value) else value, dtype=float)
+
+
+def frozen(node: Any) -> Any:
+    """Return an expression or constraint with each parameter replaced by its present value."""
+    if isinstance(node, cp.Parameter):
+        if node.value is None:
+            raise NimbusError(f"The parameter {node.name()} has no value. Set its .value first.")
+        return cp.Constant(dense(node.value).copy())
+    if not node.args or not node.parameters():
+        return node
+    return node.copy([frozen(argument) for argument in node.args])

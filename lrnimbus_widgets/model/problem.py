@@ -1,0 +1,210 @@
+"""A multiobjective problem with uncertain objectives, (3) in the paper."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from types import MappingProxyType
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+
+from ..errors import NimbusError
+from ..recipes import Recipe
+from .cost import Cost, expressions
+from .feasible import Domain, Requirement, describe
+from .inputs import Array, array, by_name
+from .numeric import Point, dense, frozen
+from .objectives import Objective
+from .solution import Solution
+
+
+class Problem:
+    """Two or more convex objectives over one feasible set.
+
+    Parameters
+    ----------
+    objectives
+        Name → `Minimize` or `Maximize`.
+    constraints
+        Plain cvxpy constraints. Any cvxpy parameter is read now, once.
+    title, description
+        For the page and the report.
+    labels
+        Variable name → a name for each of its entries.
+    titles
+        Variable name → the heading of its chart. If given, only these variables are charted.
+    shares
+        The variables to show as percentages.
+    recipe
+        Set by the examples and portfolios, so that a saved file can carry them.
+    """
+
+    def __init__(
+        self,
+        objectives: Mapping[str, Objective],
+        constraints: Iterable[cp.Constraint] = (),
+        *,
+        title: str = "",
+        description: str = "",
+        labels: Mapping[str, Sequence[str]] | None = None,
+        titles: Mapping[str, str] | None = None,
+        shares: Collection[str] = (),
+        recipe: Recipe | None = None,
+    ) -> None:
+        self.objectives = MappingProxyType(_objectives(objectives))
+        self.constraints = _constraints(constraints)
+        self.title, self.description, self.recipe = str(title), str(description), recipe
+        self.variables = MappingProxyType(_variables(self.objectives, self.constraints))
+        self.labels = {
+            name: tuple(map(str, given))
+            for name, given in ({} if labels is None else labels).items()
+        }
+        self.titles = dict(titles or {})
+        self.shares = frozenset([shares] if isinstance(shares, str) else shares)
+        self._check_display()
+
+        self._names = tuple(self.objectives)
+        self._index = pd.Index(self._names, name="objective")
+        self._signs = np.array([objective.sign for objective in self.objectives.values()])
+        self._domains = [Domain(var, self.constraints) for var in self.variables.values()]
+        self._requirements = [Requirement(constraint) for constraint in self.constraints]
+        nonnegative = {domain.variable.id for domain in self._domains if (domain.lower >= 0).all()}
+        self._costs: list[Cost] = []
+        for name, objective in self.objectives.items():
+            with _about(name):
+                self._costs.append(Cost(objective.term * objective.sign, nonnegative))
+        self.sets = tuple(dict.fromkeys(xi for cost in self._costs for xi in cost.sets))
+
+    def evaluate(self, values: Mapping[str, Any]) -> Solution:
+        """Return the `Solution` at any decision, feasible or not: variable name → value."""
+        solution = self._solution(self._point(values, "The decision"))
+        for name, value in solution.worst.items():
+            if np.isnan(value):
+                raise NimbusError(
+                    f"The objective {name!r} is not defined at this decision. "
+                    "Give values inside its domain."
+                )
+        return solution
+
+    def __repr__(self) -> str:
+        size = sum(variable.size for variable in self.variables.values())
+        return f"<Problem: {', '.join(self._names)}; {size} variables>"
+
+    def _point(self, values: Mapping[str, Any], what: str) -> Point:
+        point = {}
+        given = by_name(values, list(self.variables), what, "variable")
+        for (name, variable), value in zip(self.variables.items(), given, strict=True):
+            labels = self.labels.get(name, ())
+            if isinstance(value, pd.Series) and sorted(map(str, value.index)) == sorted(labels):
+                value = value.set_axis(value.index.map(str))[list(labels)]
+            value = array(value, f"The value of {name!r}")
+            if value.shape != variable.shape and not value.size == variable.size == 1:
+                raise NimbusError(
+                    f"The value of {name!r} has shape {value.shape}. Give shape {variable.shape}."
+                )
+            point[variable.id] = value.reshape(variable.shape)
+        return point
+
+    def _solution(self, point: Point) -> Solution:
+        costs = np.empty((2, len(self._costs)))
+        with np.errstate(all="ignore"):
+            for i, cost in enumerate(self._costs):
+                with _about(self._names[i]):
+                    costs[:, i] = cost.values(point)
+        return Solution(self, point, costs)
+
+    def _series(self, values: Array) -> pd.Series:
+        return pd.Series(values + 0.0, index=self._index)
+
+    def _shown(self, costs: Array) -> pd.Series:
+        """Return minimised values in the objectives' own directions."""
+        return self._series(self._signs * costs)
+
+    def _cost(self, objective: int, value: float) -> float:
+        """Return a user's value as it is minimised, or the other way round."""
+        return float(self._signs[objective] * value) + 0.0
+
+    def _check_display(self) -> None:
+        for name in (*self.labels, *self.titles, *self.shares):
+            if name not in self.variables:
+                raise NimbusError(
+                    f"There is no variable {name!r} to label. Name it: cp.Variable(name={name!r})."
+                )
+        for name, labels in self.labels.items():
+            if len(labels) != (size := self.variables[name].size):
+                raise NimbusError(f"{name!r} has {len(labels)} labels. Give it {size}.")
+
+
+@contextmanager
+def _about(name: str) -> Iterator[None]:
+    try:
+        yield
+    except NimbusError as error:
+        raise type(error)(f"The objective {name!r} cannot be used: {error}") from None
+
+
+def _objectives(objectives: Any) -> dict[str, Objective]:
+    if not isinstance(objectives, Mapping) or len(objectives) < 2:
+        raise NimbusError(
+            "A Problem needs two or more objectives. Give a dict such as "
+            '{"cost": Minimize(...), "quality": Maximize(...)}.'
+        )
+    for name, objective in objectives.items():
+        if not isinstance(name, str) or not name.strip():
+            raise NimbusError(f"An objective is named {name!r}. Name it with some text.")
+        if not isinstance(objective, Objective):
+            raise NimbusError(
+                f"The objective {name!r} has no direction that LR-NIMBUS knows. "
+                "Wrap its expression in lrn.Minimize or lrn.Maximize."
+            )
+        with _about(name):
+            for expression in expressions(objective.term):
+                _check_numbers(frozen(expression), finite=True)
+    return dict(objectives)
+
+
+def _constraints(constraints: Any) -> tuple[cp.Constraint, ...]:
+    given = [constraints] if isinstance(constraints, cp.Constraint) else list(constraints or ())
+    for index, constraint in enumerate(given):
+        if not isinstance(constraint, cp.Constraint):
+            raise NimbusError(
+                f"constraints[{index}] is {constraint!r}. Give a cvxpy constraint such as x >= 0."
+            )
+        given[index] = frozen(constraint)
+        try:
+            _check_numbers(given[index], finite=False)
+            if not given[index].is_dcp():
+                raise NimbusError(
+                    "it is not convex by cvxpy's rules. Write it as convex ≤ concave."
+                )
+        except NimbusError as error:
+            raise NimbusError(f"{describe(given, index)} cannot be used: {error}") from None
+    return tuple(given)
+
+
+def _check_numbers(node: Any, *, finite: bool) -> None:
+    if any(leaf.is_complex() for leaf in (*node.variables(), *node.constants())):
+        raise NimbusError("it is complex. Split it into real and imaginary parts.")
+    for constant in node.constants():
+        value = constant.value
+        numbers = value.tocoo().data if hasattr(value, "tocoo") else dense(value)
+        if np.isnan(numbers).any() or (finite and np.isinf(numbers).any()):
+            raise NimbusError("its data has NaN or infinite entries. Fill in or remove them.")
+
+
+def _variables(
+    objectives: Mapping[str, Objective], constraints: Sequence[cp.Constraint]
+) -> dict[str, cp.Variable]:
+    nodes = [e for objective in objectives.values() for e in expressions(objective.term)]
+    found = {v.id: v for node in (*nodes, *constraints) for v in node.variables()}
+    if not found:
+        raise NimbusError("The problem has nothing to decide. Write it with a cp.Variable.")
+    name, count = Counter(variable.name() for variable in found.values()).most_common(1)[0]
+    if count > 1:
+        raise NimbusError(
+            f"{count} different variables are named {name!r}. Rename them, or, if a notebook "
+            "cell made the variable again, run the cells that use it again too."
+        )
+    return {variable.name(): variable for variable in found.values()}

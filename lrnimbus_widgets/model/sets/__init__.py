@@ -1,0 +1,10 @@
+"""Uncertainty sets. Each knows its own worst case."""
+
+from .balls import Ellipsoid, NormBall
+from .base import UncertaintySet
+from .box import Box
+from .budget import Budget
+from .polyhedron import Polyhedron
+from .scenarios import Scenarios
+
+__all__ = ["Box", "Budget", "Ellipsoid", "NormBall", "Polyhedron", "Scenarios", "UncertaintySet"]

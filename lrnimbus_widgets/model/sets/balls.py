@@ -1,0 +1,151 @@
+"""Balls in any norm, and ellipsoids that may be flat."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ...errors import NimbusError
+from ..inputs import Array, array, number
+from .base import ROUNDING, Convex, UncertaintySet, magnitude
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NormBall(UncertaintySet):
+    """All ξ with ‖A(ξ − center)‖ₚ ≤ radius, for 1 ≤ p ≤ ∞, as in (15).
+
+    The worst case of ξᵀg is centerᵀg + radius ‖A⁻ᵀg‖_q, with 1/p + 1/q = 1 (Theorem 3.4).
+    ``A`` is an invertible matrix, or a vector for a diagonal one. For p = 2 it may also have more
+    rows than columns. The default nominal scenario is the centre.
+    """
+
+    center: Any
+    radius: float
+    A: Any = None
+    p: float = 2
+    nominal: Any = None
+    _inverse: Array = field(init=False)  # A⁻ᵀ, or its diagonal
+
+    def __post_init__(self) -> None:
+        center = self._vector("center")
+        self._amount("radius")
+        self._set(p=number(self.p, f"{self._title}: p", infinite=True))
+        if self.p < 1:
+            raise NimbusError(f"{self._title}: p is {self.p:g}. Give a p from 1 to math.inf.")
+        self._finish(center)
+        matrix = self._square()
+        diagonal = matrix.ndim == 1
+        self._set(_inverse=1 / matrix if diagonal else np.linalg.inv(matrix).T)
+        offset = self.nominal - center
+        distance = _norm(matrix * offset if diagonal else matrix @ offset, self.p)
+        if distance > self.radius * (1 + ROUNDING):
+            self._outside(f"its distance is {distance:g}, and the radius {self.radius:g}")
+
+    def _square(self) -> Array:
+        """Return an invertible matrix, or a diagonal, that gives the same norm as A."""
+        if self.A is None:
+            return np.ones(self.size)
+        matrix = array(self.A, f"{self._title}: A")
+        self._set(A=matrix)
+        tall = matrix.ndim == 2 and len(matrix) > self.size
+        if matrix.ndim not in (1, 2) or matrix.shape[-1] != self.size or (tall and self.p != 2):
+            raise NimbusError(
+                f"{self._title}: A has shape {matrix.shape}. "
+                f"Give a {self.size} × {self.size} matrix."
+            )
+        columns = abs(np.atleast_2d(matrix)).max(axis=0)
+        if not columns.all() or (
+            matrix.ndim == 2 and np.linalg.matrix_rank(matrix / columns) < self.size
+        ):
+            raise NimbusError(
+                f"{self._title} is unbounded, because A is singular. Give an invertible A."
+            )
+        if matrix.ndim == 2 and np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()):
+            return matrix.diagonal()
+        return np.linalg.qr(matrix, mode="r") if tall else matrix
+
+    @property
+    def _q(self) -> float:
+        return math.inf if self.p == 1 else 1 if math.isinf(self.p) else self.p / (self.p - 1)
+
+    def support(self, g: cp.Expression) -> Convex:
+        unit = abs(self._inverse).max()
+        inverse = self._inverse / unit
+        image = cp.multiply(abs(inverse), magnitude(g)) if inverse.ndim == 1 else inverse @ g
+        if inverse.ndim == 1 and g.is_affine() and self._q not in (1, math.inf):
+            image = cp.multiply(inverse, g)
+        norm, constraints = _convex_norm(image, self._q)
+        return self.center @ g + self.radius * unit * norm, constraints
+
+    def argmax(self, g: Array) -> Array:
+        diagonal = self._inverse.ndim == 1
+        step = _steepest(self._inverse * g if diagonal else self._inverse @ g, self.p, self._q)
+        step = self._inverse * step if diagonal else step @ self._inverse
+        return np.asarray(self.center + self.radius * step)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ellipsoid(UncertaintySet):
+    """All center + factorᵀu with ‖u‖₂ ≤ radius. The factor may have any rank.
+
+    This is the 2-norm ball of a covariance factorᵀfactor, even a singular one. The worst case of
+    ξᵀg is centerᵀg + radius ‖factor g‖₂.
+    """
+
+    center: Any
+    factor: Any
+    radius: float
+    nominal: Any = None
+
+    def __post_init__(self) -> None:
+        center = self._vector("center")
+        self._amount("radius")
+        self._set(factor=array(self.factor, f"{self._title}: factor", 2))
+        if self.factor.shape[1] != len(center):
+            raise NimbusError(f"{self._title}: give the factor {len(center)} columns.")
+        self._finish(center)
+        if (offset := self.nominal - center).any():
+            u = np.linalg.lstsq(self.factor.T, offset)[0]
+            if _norm(u @ self.factor - offset, 2) > 1e-7 * _norm(offset, 2):
+                self._outside("the set is flat, and it lies off that plane")
+            if (distance := _norm(u, 2)) > self.radius * (1 + ROUNDING):
+                self._outside(f"its distance is {distance:g}, and the radius {self.radius:g}")
+
+    def support(self, g: cp.Expression) -> Convex:
+        return self.center @ g + self.radius * cp.norm(self.factor @ g), []
+
+    def argmax(self, g: Array) -> Array:
+        step = _steepest(self.factor @ g, 2, 2) @ self.factor
+        return np.asarray(self.center + self.radius * step)
+
+
+def _norm(v: Array, p: float) -> float:
+    largest = abs(v).max()
+    return float(largest * np.linalg.norm(v / largest, p)) if largest else 0.0
+
+
+def _steepest(v: Array, p: float, q: float) -> Array:
+    """Return the u of p-norm 1 that maximises uᵀv."""
+    if not v.any():
+        return np.zeros_like(v)
+    if math.isinf(q):
+        return np.where(np.arange(len(v)) == abs(v).argmax(), np.sign(v), 0.0)
+    u: Array = np.sign(v) * (abs(v) / abs(v).max()) ** (q - 1)
+    return u / _norm(u, p)
+
+
+def _convex_norm(v: cp.Expression, q: float) -> Convex:
+    if q == 1:
+        return cp.sum(magnitude(v)), []
+    if math.isinf(q):
+        return cp.max(magnitude(v)), []
+    simple = Fraction(q).limit_denominator(8)
+    if simple > 1 and simple.numerator <= 16 and math.isclose(simple, q, rel_tol=1e-12):
+        return cp.pnorm(v, simple), []
+    # cvxpy would round any other q to a fraction. Power cones are exact.
+    norm, parts, size = cp.Variable(), cp.Variable(v.size), cp.Variable(v.size)
+    cone = cp.PowCone3D(parts, norm * np.ones(v.size), size, 1 / q)
+    return norm, [cone, cp.sum(parts) == norm, magnitude(v) <= size]

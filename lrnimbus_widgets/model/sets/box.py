@@ -1,0 +1,62 @@
+"""An interval for each entry."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ...errors import NimbusError
+from ..inputs import Array
+from .base import MAX_VERTICES, ROUNDING, Convex, UncertaintySet
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Box(UncertaintySet):
+    """All ξ with lower ≤ ξ ≤ upper, as in (10). The default nominal scenario is the centre.
+
+    The worst case of ξᵀg is centreᵀg + radiusᵀ|g|, which equals the maximum over the vertices
+    that Theorem 3.3 lists.
+    """
+
+    lower: Any
+    upper: Any
+    nominal: Any = None
+
+    def __post_init__(self) -> None:
+        lower = self._vector("lower")
+        upper = self._vector("upper", len(lower))
+        self._finish((lower + upper) / 2)
+        for entry in np.flatnonzero(lower > upper)[:1]:
+            raise NimbusError(
+                f"{self._title} is empty: at {self.label(int(entry))}, lower ({lower[entry]:g}) "
+                f"is above upper ({upper[entry]:g}). Swap or correct them."
+            )
+        excess = np.maximum(lower - self.nominal, self.nominal - upper)
+        for entry in np.flatnonzero(excess > ROUNDING * np.maximum(abs(lower), abs(upper)))[:1]:
+            self._outside(
+                f"{self.label(int(entry))} is {self.nominal[entry]:g}, "
+                f"not in [{lower[entry]:g}, {upper[entry]:g}]"
+            )
+
+    def support(self, g: cp.Expression) -> Convex:
+        if g.is_nonneg():
+            return self.upper @ g, []
+        if g.is_nonpos():
+            return self.lower @ g, []
+        return self.lower @ g + (self.upper - self.lower) @ cp.pos(g), []
+
+    def argmax(self, g: Array) -> Array:
+        return np.where(g > 0, self.upper, np.where(g < 0, self.lower, self.nominal))
+
+    def vertices(self) -> Array:
+        wide = np.flatnonzero(self.lower < self.upper)
+        if 2 ** len(wide) > MAX_VERTICES:
+            self._too_many_vertices(f"has 2^{len(wide)}")
+        high = np.zeros((2 ** len(wide), self.size), dtype=bool)
+        high[:, wide] = np.arange(len(high))[:, None] >> np.arange(len(wide)) & 1
+        return np.where(high, self.upper, self.lower)
+
+    def halfspaces(self) -> tuple[Array, Array]:
+        slack = np.concatenate([self.upper - self.nominal, self.nominal - self.lower])
+        return np.vstack([np.eye(self.size), -np.eye(self.size)]), np.maximum(slack, 0)

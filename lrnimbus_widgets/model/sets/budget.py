@@ -1,0 +1,50 @@
+"""A box in which only so many entries go wrong at once."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ...errors import NimbusError
+from ..inputs import Array
+from .base import Convex, UncertaintySet, magnitude
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Budget(UncertaintySet):
+    """The box center ± deviation, with Σ |ξᵢ − centerᵢ| / deviationᵢ ≤ gamma.
+
+    The worst case of ξᵀg is centerᵀg plus the gamma largest of deviationᵢ |gᵢ| (Bertsimas and
+    Sim, 2004). The nominal scenario is the centre.
+    """
+
+    center: Any
+    deviation: Any
+    gamma: float
+    nominal: Any = field(init=False, default=None)
+
+    def __post_init__(self) -> None:
+        center = self._vector("center")
+        deviation = self._vector("deviation", len(center), spread=True)
+        self._amount("gamma", infinite=True)
+        self._finish(center)
+        for entry in np.flatnonzero(deviation < 0)[:1]:
+            raise NimbusError(
+                f"{self._title} is empty: the deviation of {self.label(int(entry))} is negative. "
+                "Give 0 or more."
+            )
+
+    def support(self, g: cp.Expression) -> Convex:
+        unit = self.deviation.max()
+        if not unit or not self.gamma:
+            return self.center @ g, []
+        threshold = cp.Variable(nonneg=True)
+        beyond = cp.pos(cp.multiply(self.deviation / unit, magnitude(g)) - threshold)
+        largest = min(self.gamma, self.size) * threshold + cp.sum(beyond)
+        return self.center @ g + unit * largest, []
+
+    def argmax(self, g: Array) -> Array:
+        share = np.empty(self.size)
+        share[np.argsort(-self.deviation * abs(g))] = self.gamma - np.arange(self.size)
+        return np.asarray(self.center + np.sign(g) * self.deviation * share.clip(0, 1))

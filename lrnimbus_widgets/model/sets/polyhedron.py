@@ -1,0 +1,81 @@
+"""A set given by linear inequalities."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from ...errors import NimbusError, NumericalError
+from ..inputs import Array, array
+from . import polytope
+from .base import MAX_VERTICES, ROUNDING, Convex, UncertaintySet
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Polyhedron(UncertaintySet):
+    """All ξ with Hξ ≤ h, as in (23). For the ξ ≥ 0 of (16), add those rows.
+
+    The worst case of ξᵀg is the least hᵀu over u ≥ 0 with Hᵀu = g (Theorem 3.5).
+    """
+
+    H: Any
+    h: Any
+    nominal: Any
+    _normals: Array = field(init=False)
+    _slack: Array = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._set(H=array(self.H, f"{self._title}: H", 2))
+        self._set(h=array(self.h, f"{self._title}: h", 1))
+        if len(self.h) != len(self.H):
+            raise NimbusError(
+                f"{self._title}: h has {len(self.h)} entries. Give it {len(self.H)}, one for each "
+                "row of H."
+            )
+        self._finish(self._vector("nominal", self.H.shape[1]))
+        lengths = np.linalg.norm(self.H, axis=1)
+        slack = self.h - self.H @ self.nominal
+        broken = np.flatnonzero(-slack > ROUNDING * (abs(self.H) @ abs(self.nominal) + abs(self.h)))
+        rows = lengths > 0
+        normals, slack = self.H[rows] / lengths[rows, None], slack[rows] / lengths[rows]
+        if broken.size:
+            if not rows[broken].all() or polytope.is_empty(normals, slack):
+                raise NimbusError(f"{self._title} is empty: its rows contradict. Loosen h.")
+            self._outside(f"it breaks row {broken[0]} of Hξ ≤ h")
+        if not polytope.is_bounded(normals):
+            raise NimbusError(
+                f"{self._title} is unbounded, so it has no worst case. "
+                "Add rows that bound every entry from both sides."
+            )
+        self._set(_normals=normals, _slack=np.maximum(slack, 0))
+
+    def support(self, g: cp.Expression) -> Convex:
+        u = cp.Variable(len(self._slack), nonneg=True)
+        return self.nominal @ g + self._slack @ u, [self._normals.T @ u == g]
+
+    def argmax(self, g: Array) -> Array:
+        if not g.any():
+            return self.typical
+        unit = polytope.unit(self._slack)
+        step = polytope.minimise(-g / abs(g).max(), A_ub=self._normals, b_ub=self._slack / unit)
+        if step is None:
+            raise NumericalError(f"{self._title} is too ill-conditioned. Rescale its entries.")
+        return self.typical + unit * step
+
+    def halfspaces(self) -> tuple[Array, Array]:
+        return self._normals, self._slack
+
+    def vertices(self) -> Array:
+        return self._vertices
+
+    @cached_property
+    def _vertices(self) -> Array:
+        if (most := polytope.most_vertices(*self._normals.shape)) > 12 * MAX_VERTICES:
+            self._too_many_vertices(f"may have some 10^{len(str(most)) - 1}")
+        unit = polytope.unit(self._slack)
+        corners = polytope.vertices(self._normals, self._slack / unit)
+        if len(corners) > MAX_VERTICES:
+            self._too_many_vertices(f"has {len(corners):,}")
+        return self.typical + unit * corners

@@ -1,0 +1,54 @@
+"""A finite list of scenarios."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+
+from ..inputs import Array, array
+from .base import Convex, UncertaintySet
+from .polytope import minimise
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenarios(UncertaintySet):
+    """The given rows, one scenario each. The default nominal scenario is their mean.
+
+    The worst case of ξᵀg is max(rows g). Any mixture of the rows can be the nominal scenario.
+    """
+
+    rows: Any
+    nominal: Any = None
+
+    def __post_init__(self) -> None:
+        columns = getattr(self.rows, "columns", None)
+        if self.labels is None and columns is not None and not isinstance(columns, pd.RangeIndex):
+            self._set(labels=[str(column) for column in columns])
+        given = self.nominal is not None
+        self._set(rows=array(self.rows, f"{self._title}: rows", 2))
+        self._finish(self.rows.mean(axis=0))
+        if given and not self._mixture(self.nominal):
+            self._outside("it is no row, and no mixture of rows")
+
+    def _mixture(self, point: Array) -> bool:
+        offsets = (self.rows - point) / np.where(self.rows.any(axis=0), abs(self.rows).max(0), 1)
+        if min(abs(offsets).max(axis=1).min(), abs(offsets.mean(axis=0)).max()) < 1e-12:
+            return True
+        shares = minimise(
+            np.zeros(len(offsets)),
+            A_eq=np.vstack([offsets.T, np.ones(len(offsets))]),
+            b_eq=np.append(np.zeros(self.size), 1),
+            bounds=(0, None),
+        )
+        return shares is not None
+
+    def support(self, g: cp.Expression) -> Convex:
+        return cp.max(self.rows @ g), []
+
+    def argmax(self, g: Array) -> Array:
+        return np.asarray(self.rows[(self.rows @ g).argmax()])
+
+    def vertices(self) -> Array:
+        return np.asarray(self.rows)

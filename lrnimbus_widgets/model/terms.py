@@ -1,0 +1,180 @@
+"""Uncertain terms: the algebra in which a user writes an objective."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
+
+import cvxpy as cp
+import numpy as np
+
+from ..errors import NimbusError
+from .inputs import array, number
+
+if TYPE_CHECKING:
+    from .sets import UncertaintySet
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """ξᵀg"""
+
+    xi: "UncertaintySet"
+    g: cp.Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Quadratic:
+    """½ ξᵀFξ. ``curvature`` is +1 or −1 as declared, or 0 where F is constant."""
+
+    xi: "UncertaintySet"
+    F: cp.Expression
+    curvature: int
+
+
+@dataclass(frozen=True, eq=False)
+class Largest:
+    """The largest of several terms."""
+
+    options: tuple["Term", ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Term:
+    """A number that depends on the decision and on the scenario: a weighted sum of parts.
+
+    Terms add and subtract, take numbers and cvxpy scalars, scale by numbers, and go through
+    ``abs`` and `maximum`.
+    """
+
+    parts: tuple[tuple[float, Linear | Quadratic | Largest | cp.Expression], ...]
+
+    __array_ufunc__ = None
+
+    def __add__(self, other: Any) -> "Term":
+        return Term(self.parts + as_term(other).parts)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> "Term":
+        return self + -as_term(other)
+
+    def __rsub__(self, other: Any) -> "Term":
+        return -self + other
+
+    def __mul__(self, factor: Any) -> "Term":
+        factor = _factor(factor)
+        return replace(self, parts=tuple((factor * weight, part) for weight, part in self.parts))
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> "Term":
+        if not (divisor := _factor(divisor)):
+            raise NimbusError("An uncertain term was divided by zero. Use another divisor.")
+        return self * (1 / divisor)
+
+    def __neg__(self) -> "Term":
+        return self * -1.0
+
+    def __pos__(self) -> "Term":
+        return self
+
+    def __abs__(self) -> "Term":
+        return maximum(self, -self)
+
+    def __pow__(self, power: Any) -> NoReturn:
+        raise NimbusError("An uncertain term has no powers. Use abs, maximum or quadratic.")
+
+    def __le__(self, other: Any) -> NoReturn:
+        raise NimbusError(
+            "LR-NIMBUS has uncertainty in objectives only. Make the excess an objective, "
+            "as in Minimize(maximum(term - limit, 0)), or write the constraint in plain cvxpy."
+        )
+
+    __ge__ = __lt__ = __gt__ = __le__
+
+    def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
+        # cvxpy gets here when it tries to make a constant of its right operand.
+        raise NimbusError(
+            "cvxpy cannot take an uncertain term. Put the uncertain term first: write "
+            "xi @ x + cost for cost + xi @ x, and -(xi @ x) + cost for cost - xi @ x. "
+            "For cp.abs and cp.maximum, use abs and lrn.maximum."
+        )
+
+    def __repr__(self) -> str:
+        return f"<Term with {len(self.parts)} parts>"
+
+
+def as_term(value: Any) -> Term:
+    """Return a term, a cvxpy scalar or a number as a term."""
+    if isinstance(value, Term):
+        return value
+    if hasattr(value, "argmax") and hasattr(value, "support"):
+        raise NimbusError("An uncertainty set is not a term by itself. Write xi @ g.")
+    if not isinstance(value, cp.Expression):
+        value = cp.Constant(number(value, "A part of an objective"))
+    if value.size != 1:
+        raise NimbusError(
+            f"An objective is one number, but this part has shape {value.shape}. "
+            "Reduce it, with cp.sum for example."
+        )
+    return Term(((1.0, cp.sum(value) if value.shape else value),))
+
+
+def linear(xi: "UncertaintySet", g: Any) -> Term:
+    """Return ξᵀg."""
+    if isinstance(g, list | tuple) and any(isinstance(entry, cp.Expression) for entry in g):
+        g = cp.hstack(g)
+    if not isinstance(g, cp.Expression):
+        g = cp.Constant(array(g, "The vector after @"))
+    if g.size != xi.size or max(g.shape, default=1) != g.size:
+        raise NimbusError(
+            f"{xi!r} cannot multiply a vector of shape {g.shape}. Give a vector of {xi.size}."
+        )
+    return Term(((1.0, Linear(xi, g if g.ndim == 1 else cp.vec(g, order="C"))),))
+
+
+def maximum(*terms: Any) -> Term:
+    """Return the largest of uncertain terms, cvxpy scalars and numbers, scenario by scenario."""
+    if not terms:
+        raise NimbusError("maximum got nothing to compare. Give it at least one term.")
+    options = tuple(map(as_term, terms))
+    return options[0] if len(options) == 1 else Term(((1.0, Largest(options)),))
+
+
+def quadratic(
+    xi: "UncertaintySet", F: Any, g: Any, *, curvature: Literal["convex", "concave"] | None = None
+) -> Term:
+    """Return ½ ξᵀFξ + ξᵀg, as in (22), for ξ in a `Box` or a `Polyhedron`.
+
+    Parameters
+    ----------
+    F
+        A semidefinite matrix: constant, or a cvxpy expression that is affine in the decision.
+    curvature
+        Needed where F depends on the decision: "convex" if F is positive semidefinite at every
+        feasible decision, "concave" if it is negative semidefinite. Each solution is checked.
+    """
+    if not hasattr(xi, "support"):
+        raise NimbusError("quadratic takes an uncertainty set first: quadratic(xi, F, g).")
+    if not isinstance(F, cp.Expression):
+        F = cp.Constant(np.atleast_2d(array(F, "F")))
+    if F.shape != (xi.size, xi.size):
+        raise NimbusError(f"F has shape {F.shape}. Give a {xi.size} × {xi.size} matrix for {xi!r}.")
+    if not F.is_affine():
+        raise NimbusError("F is not affine in the decision. Give a constant or affine matrix.")
+    if curvature not in ("convex", "concave") and (curvature is not None or F.variables()):
+        raise NimbusError(
+            'Declare the curvature of F: curvature="convex" if it is positive semidefinite at '
+            'every feasible decision, or curvature="concave" if it is negative semidefinite.'
+        )
+    sign = 0 if not F.variables() else 1 if curvature == "convex" else -1
+    return Term(((1.0, Quadratic(xi, (F + F.T) / 2, sign)),)) + linear(xi, g)
+
+
+def _factor(value: Any) -> float:
+    if isinstance(value, cp.Constant):
+        value = value.value
+    if isinstance(value, Term | cp.Expression):
+        raise NimbusError(
+            "An uncertain term scales by numbers only. Move a cvxpy factor inside: xi @ (k * g)."
+        )
+    return number(value, "The factor of an uncertain term")
