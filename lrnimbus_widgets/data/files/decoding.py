@@ -1,0 +1,110 @@
+"""Any text encoding to UTF-8, with a question only where the code page changes the result."""
+
+import codecs
+import re
+from collections.abc import Iterable
+
+from ...errors import NimbusError
+from .options import AmbiguousFile, Reading, shown
+
+_MARKS = {  # UTF-32 first: its mark starts like that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "mac_roman": "old Mac",
+}
+# Windows-1252, with its five unused bytes kept, so that the bytes can be had back.
+_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_BYTES = {ord(letter): byte for byte, letter in enumerate(_WESTERN)}
+# The same in the Western and Central European pages, and in no word of another script.
+_SAFE = re.compile(r"[ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü]{1,2}|[€’–—®\xa0]")
+
+
+def to_utf8(data: bytes, name: str, reading: Reading) -> tuple[bytes, bool]:
+    """The text in UTF-8, and whether its code page is a guess that `confirm` must check."""
+    encoding = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), None)
+    start = data[:400]
+    if encoding is None and b"\0" in start:
+        even, odd = start[::2].count(0), start[1::2].count(0)
+        if abs(even - odd) > len(start) / 4:
+            encoding = "utf-16-be" if even > odd else "utf-16-le"
+    legacy = False
+    if encoding is not None:
+        data = _recode(data, encoding, name)
+    elif b"\0" not in data and not _is_utf8(data):
+        data, legacy = _from_code_page(data, name, reading)
+    if b"\0" in data:
+        raise NimbusError(f"{name} is not a text table or a workbook. Save it as CSV or .xlsx.")
+    return data.removeprefix(codecs.BOM_UTF8), legacy
+
+
+def confirm(texts: Iterable[str], name: str, reading: Reading) -> None:
+    """Ask for the code page, unless the text that is kept reads alike in the likely ones."""
+    foreign = [text for text in texts if not text.isascii()]
+    doubtful = [text for text in foreign if not _plainly_latin(text)]
+    if not doubtful:
+        if foreign:
+            issue = f"it is not in UTF-8 and holds text like {shown(foreign[0])}"
+            reading.note(name, issue, "read as Western European (cp1252)")
+        return
+    choices = {}
+    for codec, script in _CODE_PAGES.items():
+        try:
+            read = [text.translate(_BYTES).encode("latin-1").decode(codec) for text in doubtful]
+        except UnicodeError:
+            continue
+        choices[f"{script}: {read[0][:40]}"] = codec
+    raise AmbiguousFile(
+        f"{name} is not in UTF-8 and does not say which encoding it has. Which text looks right?",
+        "encoding",
+        choices or {script: codec for codec, script in _CODE_PAGES.items()},
+    )
+
+
+def _plainly_latin(text: str) -> bool:
+    runs = re.findall(r"[^\0-\x7f]+", text)
+    return bool(re.search("[A-Za-z]", text)) and all(map(_SAFE.fullmatch, runs))
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        if not data.isascii():
+            data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _recode(data: bytes, encoding: str, name: str) -> bytes:
+    try:
+        return data.decode(encoding).encode()
+    except UnicodeError:
+        raise NimbusError(
+            f"{name} is not valid {encoding} text. Save it as UTF-8, or pass another encoding."
+        ) from None
+
+
+def _from_code_page(data: bytes, name: str, reading: Reading) -> tuple[bytes, bool]:
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(data) - len(text.encode("utf-8", "ignore"))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if sound >= 3 * stray or data.startswith(codecs.BOM_UTF8):
+        reading.note(name, "it is in UTF-8 but for a few bytes", "those were read as cp1252")
+        letters = {0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)}
+        return text.translate(letters).encode(), False
+    if reading.encoding is not None:
+        return _recode(data, reading.encoding, name), False
+    return data.decode("latin-1").translate(_WESTERN).encode(), True

@@ -1,0 +1,151 @@
+"""Quotes from any number of tables into one `Prices`, with all that is odd reported."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import NimbusError
+from ..prices import Prices
+from .layout import FIELDS
+from .options import AmbiguousFile, Reading, counted
+from .quotes import WORDS, Quotes
+
+SETTLED = {
+    "blank": "left blank (duplicates='first' or 'last' keeps one)",
+    "first": "the first was kept",
+    "last": "the last was kept",
+}
+CHOICES = {"keep the first": "first", "keep the last": "last", "leave them blank": "blank"}
+
+
+def merge(tables: list[Quotes], subject: str, reading: Reading) -> Prices:
+    """Lay the quotes out by date and ticker."""
+    tickers = list(dict.fromkeys(ticker for table in tables for ticker in table.tickers))
+    dates = np.unique(np.concatenate([table.dates for table in tables]))
+    reading.limits.check("tickers", len(tickers), subject)
+    reading.limits.check("cells", len(dates) * len(tickers), subject)
+    grid = _Grid(dates, tickers, reading)
+    values = {
+        field: grid.fill(field, tables)
+        for field in FIELDS
+        if any(field in table.fields for table in tables)
+    }
+    priced = ~np.isnan(values["close"])
+    if not priced.any():
+        raise NimbusError(
+            f"No closing price above zero is left in {subject}. "
+            "Check that the cells hold prices, not returns, and one price a date."
+        )
+    grid.note_gaps(priced)
+    for field in values.keys() - {"close"}:
+        if np.isnan(values[field]).all():
+            del values[field]
+            reading.note(subject, f"the column of {WORDS[field]}s is empty", "left out")
+    for field in FIELDS[1:]:
+        if field in values:
+            lacking = np.flatnonzero(priced & np.isnan(values[field]))
+            grid.note(lacking, f"a close but no {WORDS[field]}", "left blank")
+    index = pd.DatetimeIndex(dates.astype("datetime64[ns]"), name="date")
+    columns = pd.Index(tickers, name="ticker")
+    frames = {
+        field: pd.DataFrame(matrix.T, index=index, columns=columns, copy=False)
+        for field, matrix in values.items()
+    }
+    findings = tuple(dict.fromkeys(reading.findings))
+    return Prices(frames["close"], frames.get("open"), frames.get("adjusted"), findings=findings)
+
+
+class _Grid:
+    """Tickers × dates. A spot is a position in it, counted along each ticker in turn."""
+
+    def __init__(self, dates: NDArray[np.datetime64], tickers: list[str], reading: Reading) -> None:
+        self.dates, self.tickers, self.reading = dates, tickers, reading
+        self.positions = {ticker: position for position, ticker in enumerate(tickers)}
+
+    def fill(self, field: str, tables: list[Quotes]) -> NDArray[np.float64]:
+        parts = [self._place(table, field) for table in tables if field in table.fields]
+        spots, prices = (
+            parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+        )
+        if not (positive := prices > 0).all():
+            wrong = np.unique(spots[prices <= 0])
+            self.note(wrong, f"{WORDS[field]} of zero or less", "left blank")
+            spots, prices = spots[positive], prices[positive]
+        grid = np.full(len(self.tickers) * len(self.dates), np.nan)
+        grid[spots] = prices
+        if len(grid) - np.count_nonzero(np.isnan(grid)) < len(spots):
+            self._settle_duplicates(grid, spots, prices, field)
+        return grid.reshape(len(self.tickers), -1)
+
+    def _place(self, table: Quotes, field: str) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+        prices, whose = table.fields[field]
+        starts = np.array([self.positions[t] for t in table.tickers], np.intp) * len(self.dates)
+        days = np.searchsorted(self.dates, table.dates)[table.days]
+        return (starts[whose].T + days).ravel(), prices.T.ravel()
+
+    def _settle_duplicates(
+        self,
+        grid: NDArray[np.float64],
+        spots: NDArray[np.intp],
+        prices: NDArray[np.float64],
+        field: str,
+    ) -> None:
+        counts = np.bincount(spots)
+        repeated = counts[spots] > 1
+        groups = pd.Series(prices[repeated]).groupby(spots[repeated])
+        seen = groups.agg(["first", "last", "min", "max"])
+        differ = seen["max"] - seen["min"] > 1e-12 * seen["max"]
+        if field == "close":
+            same = seen.index[~differ].to_numpy()
+            self.note(same, "duplicate date with the same close", "kept once")
+        clashes = seen[differ]
+        if clashes.empty:
+            return
+        rule = self.reading.duplicates
+        if rule is None and field == "close" and len(clashes) > np.count_nonzero(counts) / 2:
+            ticker, day = divmod(clashes.index[0], len(self.dates))
+            raise AmbiguousFile(
+                f"Most dates have several different prices for one ticker, as {self.dates[day]} "
+                f"has for {self.tickers[ticker]}. The data may be intraday, or of several stocks "
+                "whose column is not called Ticker. Which of the duplicates should count?",
+                "duplicates",
+                CHOICES,
+            )
+        rule = rule or "blank"
+        where = clashes.index.to_numpy()
+        grid[where] = np.nan if rule == "blank" else clashes[rule].to_numpy()
+        issue = f"duplicate date with different {WORDS[field]}s"
+        self.note(where, issue, SETTLED[rule], clashes[["min", "max"]].to_numpy())
+
+    def note(
+        self,
+        spots: NDArray[np.intp],
+        issue: str,
+        action: str,
+        ranges: NDArray[np.float64] | None = None,
+    ) -> None:
+        """One finding for each ticker that has any of these ascending spots."""
+        owners, days = np.divmod(spots, len(self.dates))
+        firsts = np.flatnonzero(np.diff(owners, prepend=-1))
+        for first, count in zip(firsts, np.diff(firsts, append=len(spots)), strict=True):
+            when = f"{counted(count, 'date')}, first " if count > 1 else ""
+            values = "" if ranges is None else " ({:.10g} and {:.10g})".format(*ranges[first])
+            text = f"{issue} on {when}{self.dates[days[first]]}{values}"
+            self.reading.note(self.tickers[owners[first]], text, action)
+
+    def note_gaps(self, priced: NDArray[np.bool_]) -> None:
+        for position in np.flatnonzero(~priced.all(axis=1)):
+            ticker, days = self.tickers[position], np.flatnonzero(priced[position])
+            if not len(days):
+                self.reading.note(ticker, "no closes at all", "left blank")
+                continue
+            first, last = days[0], days[-1]
+            if first > 0:
+                issue = f"late listing or start: no close before {self.dates[first]}"
+                self.reading.note(ticker, issue, "earlier dates left blank")
+            gaps = first + np.flatnonzero(~priced[position, first:last])
+            if len(gaps):
+                self.note(gaps + position * len(self.dates), "gap: no close", "left blank")
+            if last < len(self.dates) - 1:
+                issue = f"early end: no close after {self.dates[last]}"
+                self.reading.note(ticker, issue, "later dates left blank")

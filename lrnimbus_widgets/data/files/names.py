@@ -1,0 +1,94 @@
+"""What a column's name says that it holds, and which ticker a cell or a file name gives."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from .numbers import CURRENCY
+
+# A role that ends in "?" counts only where nothing plainer does.
+_ROLES = {
+    "date": "date dates datetime tradedate tradingdate tradingday pricedate datadate asofdate "
+    "datum data fecha dato paivamaara pvm tarih дата 日付 日期 交易日期 날짜 일자",
+    "date?": "time timestamp day month week period index dt",
+    "ticker": "ticker tickers symbol symbols tickersymbol stocksymbol stockticker tic sym ric "
+    "symbole simbolo тикер 銘柄コード 股票代码",
+    "ticker?": "code stockcode stock asset security instrument isin permno id name company "
+    "コード 代码",
+    "close": "close closing closeprice closingprice closelast last lastprice price prices pxlast "
+    "prc schluss schlusskurs kurs zuletzt letzter cloture dernier cours cierre ultimo precio "
+    "chiusura fechamento slot slotkoers zamkniecie paatoskurssi закрытие цена "
+    "終値 收盘 收盘价 종가",
+    "adjusted": "adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjprice "
+    "adjustedcloseprice adjustedclosingprice adjustedprice 調整後終値",
+    "open": "open opening openprice openingprice pxopen eroffnung eroffnungskurs erster ouverture "
+    "ouv apertura abertura otwarcie avauskurssi открытие откр 始値 开盘 开盘价 시가",
+    "unused": "high low highprice lowprice pxhigh pxlow volume vol adjvolume adjopen adjhigh "
+    "adjlow change chg dividends dividend dividendamount stocksplits splits splitcoefficient "
+    "capitalgains openint per vwap turnover currency prevclose hoch tief volumen najwyzszy "
+    "najnizszy wolumen maximo minimo 高値 安値 出来高",
+}
+_NOISE = re.compile(
+    r"yahoo|yfinance|stooq|nasdaq|investing|web|bulk|historical(data|quotes|prices)?|history|data"
+    r"|quotes?|prices?|stock|daily|weekly|monthly|adjusted|download|export|copy|ohlcv?|\d{8,}"
+    r"|\d{4}-\d\d(-\d\d)?|\d+(d|y|mo)",
+    re.I,
+)
+
+
+def fold(text: str) -> str:
+    """Letters and digits alone, without case or accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+_ROLE_OF = {fold(name): role for role, names in _ROLES.items() for name in names.split()}
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str) -> str | None:
+    """The key of `_ROLES` for a column name, whatever unit or numbering it carries."""
+    name = unicodedata.normalize("NFKC", name[:100])
+    if role := _ROLE_OF.get(fold(name)):
+        return role
+    if re.search(r"[(\[].*(%|adj|return|change)", name, re.I):
+        return None  # "Close (% change)" is no close
+    bare = re.sub(rf"\(.*\)|\[.*\]|^\d\. |[ _](in )?({CURRENCY})$", "", name, flags=re.I)
+    return _ROLE_OF.get(fold(bare))
+
+
+def split_name(name: str) -> tuple[str, str] | None:
+    """The ticker and role in a name like AAPL.Close, Adj Close_AAPL or ('Open', 'AAPL')."""
+    name = re.sub(r"""[()'"]""", "", name[:100])
+    splits = []
+    for gap in re.finditer(r"[_.,:|/ -]+", name):
+        left, right = name[: gap.start()], name[gap.end() :]
+        for ticker, field in ((left, right), (right, left)):
+            role = role_of(field)
+            if ticker and role in ("close", "open", "adjusted", "unused"):
+                splits.append((len(field), role != "unused", ticker, role))
+    return max(splits)[2:] if splits else None
+
+
+def as_ticker(cell: str) -> str:
+    """A ticker in capitals, so that files agree. It is never a number or a missing value."""
+    return unicodedata.normalize("NFKC", cell).strip().upper()
+
+
+def stem_of(file: str) -> str:
+    """A file name without the endings of its format."""
+    return re.sub(r"(\.(csv|tsv|tab|txt|dat|xlsx|xlsm|gz))+$", "", file, flags=re.I) or file
+
+
+def ticker_from(file: str) -> str:
+    """The ticker in a name like 'MSFT (1).csv', 'msft_us_d.csv' or 'prices-BRK-B.csv'."""
+    stem = re.sub(r" ?\(\d+\)$|([._]us)?_[dwmq]$|\.us$", "", stem_of(file))
+    words = []
+    for word in re.split(r"[_ ]+", stem):
+        if not _NOISE.fullmatch(word):
+            words.append("-".join(p for p in word.split("-") if not _NOISE.fullmatch(p)))
+    words = [word for word in words if word]
+    words[1:] = [word for word in words[1:] if not re.fullmatch(r"(19|20)\d\d", word)]
+    capitals = [word for word in words if word.isupper()]
+    if len(capitals) == 1 and not any(word.isdigit() for word in words):
+        words = capitals
+    return as_ticker(("_" if "_" in stem else " ").join(words) or stem or file)

@@ -1,0 +1,140 @@
+"""Numbers as people write them: 1,234.5, 1.234,5, $ 12, (3), 39.4M."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .options import AmbiguousFile, Reading, shown
+
+BLANKS = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "null", "NULL", "None", "-", ".")
+_BLANKS = {blank.lower() for blank in BLANKS} | {"--", "–", "—", "n.a.", "<na>", "#n/a n/a"}
+CURRENCY = (
+    r"[A-Z]{0,2}\$|[£¥¢€₹₩₽₺₪₫฿円元]|zł|kr\.?|Kč|Ft|Fr\.?|Rs\.?|USD|EUR|GB[PX]|JPY|CHF|CAD|AUD"
+    r"|NZD|CNY|RMB|HKD|SGD|INR|KRW|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|RUB|ILS|TWD"
+)
+_NUMBER = re.compile(
+    rf"(?P<before>[-+(]?) ?(?:(?:{CURRENCY}) ?)?(?P<sign>[-+(]?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]{0,40}[0-9])?\.?)(?:e(?P<power>[-+]?[0-9]{1,3}))?"
+    rf" ?(?P<unit>%|x|k|m|bn?|t)? ?(?P<inner>\)?) ?(?:{CURRENCY})?(?P<after>[-)]?)",
+    re.I,
+)
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '])(?:\d{2,3}\1)*\d{3}")
+_POWERS = {"k": 3, "m": 6, "b": 9, "bn": 9, "t": 12}
+_PLAIN = str.maketrans("−–’", "--'")
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell says that it has no value."""
+    return cell.strip().lower() in _BLANKS
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_PLAIN)
+    return _NUMBER.fullmatch(cell.strip().removeprefix("'"))
+
+
+def _own_mark(match: re.Match[str]) -> str | None:
+    """The decimal mark that a number shows by itself; '?' for the likes of 1,234."""
+    digits = match["digits"]
+    last = max(digits.rfind("."), digits.rfind(","))
+    if last < 0:
+        return None
+    if digits.count(digits[last]) > 1:
+        return "," if digits[last] == "." else "."
+    return "?" if _EITHER.fullmatch(digits) and not match["power"] else digits[last]
+
+
+def plain(cell: str, decimal: str, *, units: bool = False) -> str | None:
+    """A cell as Python would write it, or ``None`` if it is no number.
+
+    With `units`, K, M, B and T multiply, and % and x are dropped.
+    """
+    match = _match(cell)
+    if match is None or (match["unit"] and not units):
+        return None
+    mark = _own_mark(match)
+    whole, _, fraction = match["digits"].partition(mark if mark in (".", ",") else decimal)
+    if whole and not whole.isdigit():
+        if not _GROUPED.fullmatch(whole):
+            return None
+        whole = re.sub(r"\D", "", whole)
+    signs = match["before"] + match["sign"] + match["inner"] + match["after"]
+    if (fraction and not fraction.isdigit()) or signs not in ("", "+", "-", "()"):
+        return None
+    power = int(match["power"] or 0) + _POWERS.get((match["unit"] or "").lower(), 0)
+    return f"{'' if signs in '+' else '-'}{whole or 0}.{fraction}e{power}"
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell can be read as a number of any kind."""
+    return plain(cell, ".", units=True) is not None
+
+
+def shown_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark that nearly all telling cells have, if there is one."""
+    votes: Counter[str | None] = Counter()
+    for cell in cells:
+        if ("." in cell or "," in cell) and (match := _match(cell)) and is_number(cell):
+            if not match["power"] or match["power"] != "0":  # a workbook's own numbers
+                votes[_own_mark(match)] += 1
+            if votes["."] + votes[","] >= 300:
+                break
+    for mark, other in (".,", ",."):
+        if votes[mark] > 4 * votes[other]:
+            return mark
+    return None
+
+
+def settle_mark(cells: list[str], separator: str, name: str, reading: Reading) -> str:
+    """The decimal mark of a file: what it shows, else what the user said, else a question."""
+    if mark := shown_mark(cells) or reading.decimal:
+        return mark
+    # Files with semicolons come from places where 1.234 may well be over a thousand.
+    for cell in cells:
+        doubtful = "," in cell or (separator == ";" and "." in cell)
+        if doubtful and (match := _match(cell)) and _own_mark(match) == "?":
+            digits = match["digits"]
+            choices = {
+                f"decimal {word}: {digits} is {float(plain(digits, mark) or 0):g}": mark
+                for word, mark in (("point", "."), ("comma", ","))
+            }
+            raise AmbiguousFile(
+                f"In {name}, the mark in {shown(cell)} could set off decimals or thousands. "
+                "Which decimal mark does the file use?",
+                "decimal",
+                choices,
+            )
+    return "."
+
+
+def to_floats(
+    cells: NDArray[np.object_], decimal: str, *, units: bool = False
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    """The values of a column of text and numbers, and which cells could not be read."""
+    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
+    values = np.full(len(distinct), np.nan)
+    blank = np.zeros(len(distinct), dtype=bool)
+    texts: dict[int, str | None] = {}
+    for position, cell in enumerate(distinct):
+        if type(cell) is float:
+            values[position], blank[position] = cell, cell != cell
+            continue
+        text = str(cell)
+        if decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit():
+            texts[position] = text
+        elif is_blank(text):
+            blank[position] = True
+        else:
+            texts[position] = plain(text, decimal, units=units)
+    # pandas converts, as it does for clean columns, so that both agree to the last bit.
+    values[list(texts)] = pd.to_numeric(np.array([*texts.values()], dtype=object), errors="coerce")
+    unreadable = ~np.isfinite(values) & ~blank
+    values[unreadable] = np.nan
+    return values[codes], unreadable[codes]

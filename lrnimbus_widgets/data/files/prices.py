@@ -1,0 +1,149 @@
+"""Prices from files."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from ...errors import NimbusError
+from ..prices import Prices
+from .layout import find_layout
+from .limits import Limits
+from .merge import merge
+from .names import as_ticker, stem_of, ticker_from
+from .options import Reading, listing
+from .quotes import Quotes, read_quotes
+from .sources import ALL_SHEETS, Source, Upload, check_sizes, find_tables, name_of
+
+
+def read_prices(
+    source: Source | Iterable[Source],
+    *,
+    ticker: str | Mapping[str, str] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    timezone: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    sheet: str | None = None,
+    layout: Literal["wide", "long"] | None = None,
+    date_column: str | None = None,
+    ticker_column: str | None = None,
+    close_column: str | None = None,
+    duplicates: Literal["blank", "first", "last"] | None = None,
+    limits: Limits | None = None,
+) -> Prices:
+    """Read prices from CSV, TSV, gzip or xlsx files: wide, long, or one file a ticker.
+
+    The form is recognised from the content. Options are needed only where a file leaves
+    something open, and the error then says which.
+
+    Parameters
+    ----------
+    source
+        A path or an `Upload`, or several. Their dates and tickers are joined.
+    ticker
+        The ticker of a file of one stock; for several files, a mapping from file name to ticker.
+        By default it is the one in the file, or else in the file's name.
+    date_order
+        The order of day, month and year, where dates like 01/02/2024 do not show it.
+    timezone
+        The zone, such as ``"Asia/Tokyo"``, in which times with an offset become dates. By default
+        the date is the one written.
+    decimal
+        The decimal mark, where numbers like 1,234 do not show it.
+    encoding
+        The code page of files that are not in Unicode.
+    separator
+        The character between cells.
+    sheet
+        The name of a workbook's sheet, or ``"*"`` for all of them.
+    layout
+        ``"wide"`` if columns are tickers, ``"long"`` if they are fields such as Open and Close.
+    date_column, ticker_column, close_column
+        The names of those columns.
+    duplicates
+        What to do with different prices for one ticker and date. By default the price is left
+        blank and reported, unless most dates are like that, which is a question.
+    limits
+        Other limits on size than those of ``Limits()``.
+
+    Returns
+    -------
+    Prices
+        Tickers are text, in capitals. Nothing is filled in: what was odd, and what was done
+        about it, is in ``findings``.
+
+    Raises
+    ------
+    AmbiguousFile
+        If a file can be read in more than one way.
+    NimbusError
+        If it cannot be read, or is past a limit.
+    """
+    single = isinstance(source, str | bytes | os.PathLike | Upload) or hasattr(source, "read")
+    sources: list[Source] = (
+        list(source) if isinstance(source, Iterable) and not single else [source]
+    )  # type: ignore[list-item]
+    if not sources:
+        raise NimbusError("No files were given. Pass at least one file of prices.")
+    reading = Reading(
+        limits or Limits(),
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        sheet=sheet,
+        ticker_column=ticker_column,
+        duplicates=duplicates,
+        date_order=date_order,
+        timezone=timezone,
+        layout=layout,
+        date_column=date_column,
+        close_column=close_column,
+        several=len(sources) > 1 or sheet == ALL_SHEETS,
+    )
+    check_sizes(sources, reading)
+    given = _given_tickers(ticker, [name_of(each) for each in sources])
+    subject = name_of(sources[0]) if len(sources) == 1 else "the files"
+    tables: list[Quotes] = []
+    tickers: set[str] = set()
+    for each in sources:
+        tables += _read_file(each, given.get(name_of(each)), reading)
+        tickers.update(tables[-1].tickers)
+        reading.limits.check("tickers", len(tickers), subject)
+    return merge(tables, subject, reading)
+
+
+def _given_tickers(ticker: str | Mapping[str, str] | None, files: list[str]) -> dict[str, str]:
+    if ticker is None:
+        return {}
+    if not isinstance(ticker, Mapping):
+        if len(files) > 1:
+            raise NimbusError(
+                "One ticker cannot name several files. Pass ticker={file name: ticker, ...}."
+            )
+        ticker = {files[0]: ticker}
+    given = {name_of(file): as_ticker(str(name)) for file, name in ticker.items()}
+    if unknown := sorted(given.keys() - set(files)):
+        raise NimbusError(f"ticker names {listing(unknown)}. Use the file names: {listing(files)}.")
+    if not all(given.values()):
+        raise NimbusError("A ticker cannot be empty. Pass one like 'MSFT'.")
+    return given
+
+
+def _read_file(source: Source, given: str | None, reading: Reading) -> list[Quotes]:
+    found = find_tables(source, reading, find_layout, combine=True)
+    tables = []
+    for table, layout in found:
+        label = table.sheet if table.sheet and len(found) > 1 else table.file
+        stock = given or ticker_from(label)
+        quotes = read_quotes(table, layout, stock)
+        unnamed = layout.ticker is None and not any(name for _, name in layout.prices.values())
+        if given:
+            if len(quotes.tickers) > 1 or len(found) > 1:
+                raise NimbusError(f"{table.file} holds several stocks. Leave out ticker.")
+            quotes.tickers = [given]
+        elif unnamed and stock != as_ticker(re.sub(r" \(\d+\)$", "", stem_of(label))):
+            reading.note(stock, f"{table.name} names no ticker", f"{stock} was taken from its name")
+        tables.append(quotes)
+    return tables

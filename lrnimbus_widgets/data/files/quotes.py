@@ -1,0 +1,191 @@
+"""The body of one table of prices, as arrays."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...errors import NimbusError
+from .dates import read_dates
+from .layout import FIELDS, Layout
+from .names import as_ticker
+from .numbers import settle_mark, shown_mark, to_floats
+from .options import counted, shown
+from .table import Table
+
+WORDS = {"close": "close", "open": "open", "adjusted": "adjusted close"}
+
+
+@dataclass
+class Quotes:
+    """The prices in one table.
+
+    Row `i` is of ``dates[days[i]]``. Each field has a matrix of prices, and positions in
+    `tickers` that broadcast to it: a row of them if the table is wide, a column if it is long.
+    """
+
+    dates: NDArray[np.datetime64]
+    days: NDArray[np.intp]
+    tickers: list[str]
+    fields: dict[str, tuple[NDArray[np.float64], NDArray[np.intp]]]
+
+
+def read_quotes(table: Table, layout: Layout, stock: str) -> Quotes:
+    """Read the prices. `stock` is the ticker for a table that names none."""
+    reading = table.reading
+    tickers = list(dict.fromkeys(ticker or stock for _, ticker in layout.prices.values()))
+    reading.limits.check("tickers", len(tickers), table.name)
+    frame, decimal = _read_body(table, layout)
+    frame, dates, days = _dated_rows(table, layout, frame)
+    owners = None
+    if layout.ticker is not None:
+        tickers, owners = _read_tickers(table, frame[layout.ticker])
+        if (nameless := owners < 0).any():
+            issue = f"{counted(nameless.sum(), 'row')} with no ticker"
+            first = frame.index[nameless][0]
+            reading.note(table.name, f"{issue}, first on line {first}", "skipped")
+            frame, days, owners = frame[~nameless], days[~nameless], owners[~nameless]
+    table.check_rows(frame, layout.header)
+    if any(ticker for _, ticker in layout.prices.values()):
+        _note_unnamed(table, layout, frame)
+
+    positions = {ticker: position for position, ticker in enumerate(tickers)}
+    fields, wordy = {}, set()
+    for field in FIELDS:
+        columns = [c for c, (kind, _) in layout.prices.items() if kind == field]
+        if not columns:
+            continue
+        values, unreadable = _read_numbers(frame[columns], decimal)
+        if owners is None:
+            whose = np.array([[positions[layout.prices[c][1] or stock] for c in columns]])
+        else:
+            whose = owners[:, None]
+        if unreadable.any():
+            spots, places = np.nonzero(unreadable)
+            culprits = np.broadcast_to(whose, values.shape)[spots, places]
+            found = np.unique(culprits, return_index=True, return_counts=True)
+            for culprit, n, count in zip(*found, strict=True):
+                column = frame[columns[places[n]]]
+                example = f"{shown(column.iloc[spots[n]])} on line {frame.index[spots[n]]}"
+                text = owners is None and np.isnan(values[:, places[n]]).all()
+                if text and field == "close" and len(columns) > 1:
+                    wordy.add(tickers[culprit])
+                    issue, action = "the column holds no numbers", "left out"
+                else:
+                    issue, action = f"{counted(count, WORDS[field])} unreadable", "left blank"
+                reading.note(tickers[culprit], f"{issue}, first {example} of {table.name}", action)
+        fields[field] = values, whose
+    quotes = Quotes(dates, days, tickers, fields)
+    if wordy:
+        _leave_out(quotes, wordy)
+    if "close" not in fields:
+        if "adjusted" not in fields:
+            raise NimbusError(f"{table.name} has no closing prices. Add a column called Close.")
+        fields["close"] = fields["adjusted"]
+        opens = ", and the opens were left out" if fields.pop("open", None) else ""
+        reading.note(table.name, "only adjusted closes were read", f"they serve as closes{opens}")
+    if np.isnan(fields["close"][0]).all() and not reading.several:
+        row = table.head[layout.start]
+        raise NimbusError(
+            f"{table.name} has no closing price that can be read; its first row is "
+            f"{shown(' '.join(row))}. Write prices as numbers, like 123.45."
+        )
+    return quotes
+
+
+def _read_body(table: Table, layout: Layout) -> tuple[pd.DataFrame, str]:
+    """Parse once if the first rows show the decimal mark, and else look at every cell first."""
+    text = {layout.date} if layout.ticker is None else {layout.date, layout.ticker}
+    others = [c for c in range(table.width) if c not in text]
+    rows = table.head[layout.start :]
+    decimal = shown_mark(row[c] for row in rows for c in layout.prices) or shown_mark(
+        islice((row[c] for row in rows for c in others), 20_000)
+    )
+    if decimal is None:
+        marks = ".," if table.separator == ";" or table.reading.decimal else ","
+        cells: list[str] = []
+        if table.may_hold(marks):
+            columns = table.body(layout.start, None)[list(layout.prices)]
+            cells = [str(cell) for cell in pd.unique(columns.to_numpy().ravel())]
+        decimal = settle_mark(cells, table.separator, table.name, table.reading)
+    return table.body(layout.start, text, decimal), decimal
+
+
+def _dated_rows(
+    table: Table, layout: Layout, frame: pd.DataFrame
+) -> tuple[pd.DataFrame, NDArray[np.datetime64], NDArray[np.intp]]:
+    """The rows that have a date, the distinct dates, and each row's position in them."""
+    codes, cells = pd.factorize(frame[layout.date].to_numpy())
+    parsed = read_dates(cells.tolist(), table.name, table.reading)
+    good = ~np.isnat(parsed)
+    dates, positions = np.unique(parsed[good], return_inverse=True)
+    lookup = np.full(len(parsed) + 1, -1, dtype=np.intp)
+    lookup[np.flatnonzero(good)] = positions
+    days = lookup[codes]
+    if (undated := days < 0).any():
+        rest = frame.loc[undated, [layout.date, *layout.prices]].to_numpy(dtype=object)
+        filled = (pd.notna(rest) & (rest != "")).any(axis=1)
+        lines = frame.index[undated][filled]
+        if len(lines):
+            example = f"{shown(rest[filled][0, 0])} on line {lines[0]}"
+            if len(lines) > max((~undated).sum(), 10) or undated.all():
+                raise NimbusError(
+                    f"Most dates in {table.name} cannot be read, first {example}. "
+                    "Give every row a date like 2024-01-31."
+                )
+            issue = f"{counted(len(lines), 'row')} with no readable date, first {example}"
+            table.reading.note(table.name, issue, "skipped")
+        frame, days = frame[~undated], days[~undated]
+    return frame, dates, days
+
+
+def _read_tickers(table: Table, column: pd.Series) -> tuple[list[str], NDArray[np.intp]]:
+    """The tickers in order, and each row's position in them (-1 for none)."""
+    codes, cells = pd.factorize(column.to_numpy())
+    table.confirm_text(cells)
+    names = [as_ticker(cell) for cell in cells]
+    tickers = sorted(set(names) - {""})
+    if not tickers:
+        raise NimbusError(f"The ticker column of {table.name} is empty. Fill it in, or remove it.")
+    table.reading.limits.check("tickers", len(tickers), table.name)
+    positions = {ticker: position for position, ticker in enumerate(tickers)}
+    return tickers, np.array([*(positions.get(name, -1) for name in names), -1])[codes]
+
+
+def _read_numbers(
+    frame: pd.DataFrame, decimal: str
+) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    clean = np.array([dtype.kind in "fiu" for dtype in frame.dtypes])
+    if clean.all():
+        values = frame.to_numpy(dtype=float, copy=True)
+    else:
+        values = np.zeros(frame.shape, order="F")
+        values[:, clean] = frame.loc[:, clean].to_numpy(dtype=float)
+    unreadable = np.isinf(values)
+    values[unreadable] = np.nan
+    if not clean.all():
+        cells = frame.loc[:, ~clean].to_numpy(dtype=object)
+        numbers, failed = to_floats(cells.ravel(order="F"), decimal)
+        values[:, ~clean] = numbers.reshape(cells.shape, order="F")
+        unreadable[:, ~clean] = failed.reshape(cells.shape, order="F")
+    return values, unreadable
+
+
+def _note_unnamed(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
+    header = table.head[layout.header]
+    for c in frame.columns:
+        unnamed = c != layout.date and c not in layout.prices and not any(header[c : c + 1])
+        if unnamed and any(str(cell).strip() for cell in frame[c].dropna().unique()):
+            table.reading.note(table.name, f"column {c + 1} has no name", "not read")
+
+
+def _leave_out(quotes: Quotes, tickers: set[str]) -> None:
+    """Remove columns of remarks from a wide table."""
+    kept = np.array([ticker not in tickers for ticker in quotes.tickers])
+    positions = np.cumsum(kept) - 1
+    quotes.tickers = [ticker for ticker in quotes.tickers if ticker not in tickers]
+    for field, (values, whose) in quotes.fields.items():
+        columns = kept[whose[0]]
+        quotes.fields[field] = values[:, columns], positions[whose[:, columns]]

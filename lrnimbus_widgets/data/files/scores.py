@@ -1,0 +1,223 @@
+"""Scores by ticker from a file."""
+
+import re
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ...errors import NimbusError
+from .limits import Limits
+from .merge import CHOICES, SETTLED
+from .names import as_ticker, fold, role_of
+from .numbers import is_blank, is_number, settle_mark, to_floats
+from .options import AmbiguousFile, Reading, counted, listing, shown
+from .sources import Source, check_sizes, find_tables
+from .table import NoTable, Table
+
+# Columns that stay text even if they hold digits.
+_LABEL = re.compile(
+    r"(ticker|symbol)\d*|(company)?name|(gics)?(sector|(sub)?industry)(code|id)?"
+    r"|isin|cusip|sedol|cik|id|code"
+)
+_SUMMARY = re.compile(r"(grand |sub)?totals?:?|sum|summe|average|mean|median", re.I)
+
+
+def read_scores(
+    source: Source,
+    *,
+    ticker_column: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    sheet: str | None = None,
+    duplicates: Literal["blank", "first", "last"] | None = None,
+    limits: Limits | None = None,
+) -> pd.DataFrame:
+    """Read a table with one row a ticker from a CSV, TSV, gzip or xlsx file.
+
+    Parameters
+    ----------
+    source
+        A path or an `Upload`.
+    ticker_column, decimal, encoding, separator, sheet, duplicates, limits
+        As for `read_prices`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Indexed by ticker, with the columns named as in the file. A column in which at least
+        half the values are numbers holds floats, and the others hold text. Blanks are NaN.
+        What was odd, and what was done about it, is in ``attrs["findings"]``.
+
+    Raises
+    ------
+    AmbiguousFile
+        If the file can be read in more than one way.
+    NimbusError
+        If it cannot be read, or is past a limit.
+    """
+    reading = Reading(
+        limits or Limits(),
+        encoding=encoding,
+        separator=separator,
+        decimal=decimal,
+        sheet=sheet,
+        ticker_column=ticker_column,
+        duplicates=duplicates,
+    )
+    check_sizes([source], reading)
+    [(table, (header, key))] = find_tables(source, reading, _find_header)
+    table.note_skipped(header, ())
+    cells = _read_rows(table, header, key)
+    scores = _settle_duplicates(_convert(cells, table), table)
+    scores.attrs["findings"] = tuple(reading.findings)
+    return scores
+
+
+def _find_header(table: Table) -> tuple[int, int]:
+    """The row of column names, and the column of tickers."""
+    reading, head = table.reading, table.head
+    filled = [sum(map(bool, row)) for row in head]
+    rows = [r for r, count in enumerate(filled[:-1]) if count >= max(2, 0.6 * max(filled))]
+    wanted = (reading.ticker_column or "").strip().casefold()
+    for kind in ("wanted", "ticker", "ticker?") if wanted else ("ticker", "ticker?"):
+        for r in rows:
+            columns = [
+                c
+                for c, cell in enumerate(head[r])
+                if (cell.casefold() == wanted if kind == "wanted" else role_of(cell) == kind)
+            ]
+            if columns:
+                return r, _ticker_column(table, r, columns)
+            if any(map(is_number, head[r])) and filled[r] == max(filled):
+                break  # the data has begun
+    for r in (r for r, count in enumerate(filled[:-1]) if count >= max(1, max(filled) - 1)):
+        below = [row for row in head[r + 1 :] if any(row)]
+        numeric = [sum(is_number(row[c]) for row in below) for c in range(table.width)]
+        names = [cell for cell in head[r] if is_number(cell) and not re.fullmatch(r"\d{4}", cell)]
+        if names or not any(numeric):
+            break
+        if not any(head[r][c] for c, count in enumerate(numeric) if count):
+            continue
+        used = [c for c in range(table.width) if any(row[c] for row in below)]
+        words = [c for c in used if numeric[c] <= len(below) / 2]
+        if words and (len(words) == 1 or not head[r][words[0]]):
+            return r, _ticker_column(table, r, words[:1])
+        return r, _ticker_column(table, r, words or used, sure=False)
+    first = next(row for row in head if any(row))
+    raise NoTable(
+        f"{table.name} has no table of scores; it starts with {listing([*filter(None, first)])}. "
+        "It needs a header with Ticker and the name of each score, then one row a ticker."
+    )
+
+
+def _ticker_column(table: Table, header: int, columns: list[int], *, sure: bool = True) -> int:
+    row = table.head[header]
+    if (named := table.reading.pick("ticker_column", row, table.name)) is not None:
+        return named
+    if sure and len(columns) == 1:
+        return columns[0]
+    table.confirm_text(row)
+    raise AmbiguousFile(
+        f"In {table.name}, it is not clear which column holds the tickers. Which one is it?",
+        "ticker_column",
+        {row[c] or "the column with no name": row[c] for c in columns},
+    )
+
+
+def _read_rows(table: Table, header: int, key: int) -> pd.DataFrame:
+    """The cells as text, by ticker and column name."""
+    reading, names = table.reading, table.head[header]
+    frame = table.body(header + 1, None).fillna("")
+    tickers = frame[key].str.strip()
+    reading.limits.check("tickers", tickers[tickers != ""].str.upper().nunique(), table.name)
+    frame = frame.map(str.strip)
+    frame = frame[(frame != "").any(axis=1)]
+    tickers = frame[key]
+    alone = (frame != "").sum(axis=1) == 1
+    remark = tickers.str.startswith(("#", "```")) | (alone & tickers.str.contains(r"\s.*[a-z]|:"))
+    last = frame.index.isin(frame.index[-3:])
+    summary = last & tickers.map(lambda cell: bool(_SUMMARY.fullmatch(cell)) and not cell.isupper())
+    again = (frame[list(range(table.width))] == names).all(axis=1)
+    skipped = (tickers == "") | remark | summary | again
+    if skipped.all():
+        raise NimbusError(f"{table.name} has a header but no scores. Add one row a ticker.")
+    if skipped.any():
+        line = skipped.idxmax()
+        example = f"{shown(' '.join(filter(None, frame.loc[line])))} on line {line}"
+        issue = f"{counted(skipped.sum(), 'row')} of no ticker, first {example}"
+        reading.note(table.name, issue, "skipped")
+    frame = frame[~skipped]
+    table.check_rows(frame, header)
+    table.confirm_text([*names, *frame[key]])
+    columns = {}
+    for c in frame.columns.drop(key):
+        name = written = names[c] if c < len(names) else ""
+        if not name:
+            if (frame[c] != "").any():
+                reading.note(table.name, f"column {c + 1} has no name", "not read")
+            continue
+        copy = 1
+        while name in columns:
+            copy += 1
+            name = f"{written} ({copy})"
+        if copy > 1:
+            reading.note(table.name, f"{written!r} names several columns", f"one is now {name!r}")
+        columns[name] = frame[c].to_numpy()
+    index = pd.Index([as_ticker(cell) for cell in frame[key]], name="ticker")
+    return pd.DataFrame(columns, index=index, dtype=object)
+
+
+def _convert(cells: pd.DataFrame, table: Table) -> pd.DataFrame:
+    reading = table.reading
+    numeric = []
+    for name in cells:
+        values = [cell for cell in cells[name] if not is_blank(cell) and cell[0] != "#"]
+        if not _LABEL.fullmatch(fold(name)) and 2 * sum(map(is_number, values)) >= len(values):
+            numeric.append(name)
+    numbers = cells[numeric].to_numpy().ravel().tolist()
+    decimal = settle_mark(numbers, table.separator, table.name, reading)
+    table.confirm_text(cells.drop(columns=numeric).to_numpy().ravel())
+    columns = {}
+    for name in cells:
+        column = cells[name]
+        if name not in numeric:
+            columns[name] = [cell or np.nan for cell in column]
+            if not _LABEL.fullmatch(fold(name)) and any(map(is_number, column)):
+                reading.note(table.name, f"{name!r} has more text than numbers", "kept as text")
+            continue
+        columns[name], unreadable = to_floats(column.to_numpy(), decimal, units=True)  # type: ignore[assignment]
+        for ticker, cell in column[unreadable].items():
+            reading.note(ticker, f"{name} is {shown(cell)}, which is no number", "left blank")
+        if any("%" in cell for cell in column):
+            reading.note(table.name, f"{name!r} has per cent signs", "12% was read as 12")
+    return pd.DataFrame(columns, index=cells.index)
+
+
+def _settle_duplicates(scores: pd.DataFrame, table: Table) -> pd.DataFrame:
+    if scores.index.is_unique:
+        return scores
+    reading = table.reading
+    groups = scores.groupby(level=0, sort=False)
+    clashes, sizes = groups.nunique() > 1, groups.size()
+    clashing = clashes.any(axis=1)
+    if reading.duplicates is None and clashing.mean() > 0.5:
+        raise AmbiguousFile(
+            f"In {table.name}, most tickers have several different rows, as {clashing.idxmax()} "
+            "has. Which of the duplicates should count?",
+            "duplicates",
+            CHOICES,
+        )
+    rule = reading.duplicates or "blank"
+    for ticker, size in sizes[sizes > 1].items():
+        if clashing[ticker]:
+            names = listing(list(scores.columns[clashes.loc[ticker]]))
+            reading.note(ticker, f"{size} duplicate rows that differ in {names}", SETTLED[rule])
+        else:
+            reading.note(ticker, f"{size} duplicate rows that agree", "kept once")
+    if rule == "blank":
+        return groups.first().mask(clashes)
+    # Whole rows, so that figures of different years are never mixed.
+    whole = scores[~scores.index.duplicated(keep=rule)].reindex(sizes.index)
+    return whole.where(clashing, groups.first(), axis=0)

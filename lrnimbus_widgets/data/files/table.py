@@ -1,0 +1,192 @@
+"""Delimited text: its first rows for a close look, and the rest at the speed of pandas."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import islice
+
+import pandas as pd
+
+from ...errors import NimbusError
+from .decoding import confirm
+from .limits import check_padding
+from .numbers import BLANKS
+from .options import Reading, counted, shown
+
+_HEAD_LINES, _HEAD_BYTES = 200, 4_000_000
+
+
+class NoTable(NimbusError):
+    """A file or sheet does not hold the kind of table that was asked for."""
+
+
+class Table:
+    """A text file or a sheet.
+
+    Attributes
+    ----------
+    name
+        What messages call it.
+    head
+        Its first rows, trimmed and padded to one width.
+    """
+
+    def __init__(
+        self,
+        file: str,
+        data: bytes,
+        reading: Reading,
+        *,
+        legacy: bool = False,
+        sheet: str | None = None,
+        alone: bool = True,
+    ) -> None:
+        self.file, self.reading, self.sheet, self._legacy = file, reading, sheet, legacy
+        self.name = file if alone else f"{file} (sheet {sheet})"
+        if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self._data = data
+        lines = io.BytesIO(data[: 4 * _HEAD_BYTES]).readlines(_HEAD_BYTES)[:_HEAD_LINES]
+        texts = [line.decode(errors="replace") for line in lines]
+        opening = "".join(texts[:20]).lstrip()[:20].lower()
+        if opening.startswith(("<!doctype", "<html", "<?xml", "{", "[{")):
+            raise NoTable(f"{file} is a web page, XML or JSON. Save the table as CSV or .xlsx.")
+        try:
+            self.separator = "," if sheet else reading.separator or _find_separator(texts)
+            reader = csv.reader(texts, delimiter=self.separator, skipinitialspace=True)
+            rows = [([cell.strip() for cell in row], reader.line_num) for row in reader]
+        except csv.Error:
+            raise NoTable(
+                f"{self.name} has a cell that never ends. Look for a quote that is not closed, "
+                "and check that the file is a table."
+            ) from None
+        if not any(any(row) for row, _ in rows):
+            raise NoTable(f"{self.name} is empty. Choose a file with a header and rows of data.")
+        self._widths = [len(row) for row, _ in rows]
+        self._lines_before = [0] + [line for _, line in rows]
+        self._sizes = list(map(len, lines))
+        self.width = max(self._widths)
+        if self.width > 10 * reading.limits.tickers + 100:  # no form has ten columns a ticker
+            reading.limits.check("tickers", self.width // 10, self.name)
+        check_padding(len(rows) * self.width, len(data), self.name)
+        self.head = [row + [""] * (self.width - len(row)) for row, _ in rows]
+
+    def body(self, start: int, text: Collection[int] | None, decimal: str = ".") -> pd.DataFrame:
+        """The rows from `start` on, indexed by line, with a spare column for overlong rows.
+
+        Columns in `text` hold the cells as written, and the others are numbers wherever pandas
+        can tell. With ``None``, every cell is text.
+        """
+        lines = self._lines_before[start]
+        stream = io.BytesIO(self._data)
+        stream.seek(sum(self._sizes[:lines]))
+        count = self._data.count(b"\n") + 1
+        check_padding(count * self.width, len(self._data), self.name)
+        width = self.width + 1
+        if self.sheet:  # a note may stand to the right of any row
+            width = max(width, *(line.count(b",") + 2 for line in io.BytesIO(self._data)))
+            check_padding(count * width, len(self._data), self.name)
+        numeric = () if text is None else set(range(self.width)).difference(text)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                frame = pd.read_csv(
+                    stream,
+                    sep=self.separator,
+                    header=None,
+                    names=range(width),
+                    index_col=False,
+                    # Not "category": pandas would read the ticker 0700 as the number 700.
+                    dtype={c: object for c in range(width) if c not in numeric},
+                    keep_default_na=False,
+                    na_values=dict.fromkeys(numeric, BLANKS),
+                    decimal=decimal,
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                )
+        except (pd.errors.ParserError, OverflowError) as error:
+            if found := re.search(r"fields in line (\d+)", str(error)):
+                raise self._overlong(int(found[1]) + lines) from None
+            raise NimbusError(
+                f"{self.name} cannot be split into cells. Look for a quote that is not closed."
+            ) from error
+        frame.index += lines + 1
+        return frame
+
+    def may_hold(self, marks: str) -> bool:
+        """Whether any of these marks can be inside a cell."""
+        return any(
+            (b'"' if mark == self.separator else mark.encode()) in self._data for mark in marks
+        )
+
+    def check_rows(self, frame: pd.DataFrame, header: int) -> None:
+        """Catch rows of data whose cells may have slipped into the wrong columns."""
+        if self.sheet:
+            return
+        width = self._widths[header]
+        for column in frame.columns[width:]:
+            cells = frame[column]
+            extra = [cell for cell in cells.dropna().unique() if str(cell).strip()]
+            if extra:
+                raise self._overlong(cells.isin(extra).idxmax())
+        named = max(c for c, cell in enumerate(self.head[header]) if cell)
+        last = frame[named]
+        suspects = set(frame.index[last.isna() | last.isin([""])])
+        if not suspects:
+            return
+        mark = self.separator.encode()
+        lines = islice(io.BytesIO(self._data), max(suspects))
+        short = [
+            number
+            for number, line in enumerate(lines, 1)
+            if number in suspects and line.count(mark) < named
+        ]
+        if short:
+            self.reading.note(
+                self.name,
+                f"fewer cells than the header in {counted(len(short), 'row')}, "
+                f"first on line {short[0]}",
+                "the last columns were taken to be the blank ones",
+            )
+
+    def note_skipped(self, start: int, used: Collection[int]) -> None:
+        """Report the rows above the data, such as titles and units, that were not used."""
+        rows = [row for r, row in enumerate(self.head[:start]) if r not in used and any(row)]
+        if rows:
+            first = shown(" ".join(filter(None, rows[0])))
+            issue = f"{counted(len(rows), 'row')} above the data, starting with {first}"
+            self.reading.note(self.name, issue, "skipped")
+
+    def confirm_text(self, texts: Iterable[str]) -> None:
+        """Make sure that text which goes into the result was decoded rightly."""
+        if self._legacy:
+            confirm(texts, self.name, self.reading)
+
+    def _overlong(self, line: int) -> NimbusError:
+        return NimbusError(
+            f"Line {line} of {self.name} has more cells than the header. Put quotes round any "
+            f"number or name that contains {self.separator!r}, or give every column a name."
+        )
+
+
+def _find_separator(lines: list[str]) -> str:
+    """The mark that splits most lines alike. Commas also occur in numbers, so they yield."""
+    lines = [line for line in lines if line.strip()]
+    if lines and (declared := re.fullmatch(r'"?sep=([ -~\t])"?\s*', lines[0], re.I)):
+        return declared[1]
+    lines = lines[: 20 if lines and len(lines[-1]) > 5000 else 60]
+    score = {}
+    for mark in "\t;|,":
+        holding = [line for line in lines if mark in line]
+        rows = csv.reader(holding, delimiter=mark, skipinitialspace=True)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        # A true separator is in the header too, which a mark inside the cells is not.
+        agreeing = max(widths.values(), default=0)
+        score[mark] = (agreeing + widths.total()) * (0.8 if mark == "," else 1)
+        if mark == "," and agreeing == len(lines) > max(score[other] for other in "\t;|") / 2:
+            return mark
+    best = max(score, key=score.__getitem__)
+    return best if score[best] else " "

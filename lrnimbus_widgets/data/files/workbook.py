@@ -1,0 +1,75 @@
+"""The sheets of an .xlsx workbook as comma-separated text, so that one reader serves both."""
+
+import csv
+import io
+import warnings
+import zipfile
+from typing import Any
+
+from ...errors import NimbusError
+from .limits import check_padding
+from .options import Reading
+
+_EXCEL_ROWS = 1_048_576
+
+
+def read_sheets(data: bytes, name: str, reading: Reading, *, every: bool) -> dict[str, bytes]:
+    """The sheet that the user named, or else all the visible ones."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            # zipfile never unpacks a member past the size that is stated for it.
+            size = sum(member.file_size for member in archive.infolist())
+            members = archive.namelist()
+        reading.unpacked += size
+        reading.limits.check("unpacked_bytes", reading.unpacked, name)
+        if "xl/workbook.xml" not in members:
+            raise NimbusError(
+                f"{name} is a zip archive, but not an .xlsx workbook. "
+                "Unpack it and read the files inside, or save it as .xlsx."
+            )
+        import openpyxl
+
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
+            sheets = book.worksheets
+            named = None if every else reading.pick("sheet", [s.title for s in sheets], name)
+            if named is not None:
+                return {sheets[named].title: _as_text(sheets[named], size, name)}
+            for sheet in sheets:
+                if sheet.sheet_state != "visible":
+                    reading.note(name, f"sheet {sheet.title!r} is hidden", "not read")
+            return {s.title: _as_text(s, size, name) for s in sheets if s.sheet_state == "visible"}
+    except (NimbusError, MemoryError, ImportError):
+        raise
+    except Exception as error:  # a damaged workbook fails in zipfile, XML or openpyxl, in any way
+        raise NimbusError(
+            f"{name} is a workbook that is damaged or cut short. Save it again, as .xlsx or CSV."
+        ) from error
+
+
+def _as_text(sheet: Any, size: int, name: str) -> bytes:
+    sheet.reset_dimensions()  # many programs state them wrongly
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(values_only=True)):
+        cells += len(row)
+        # A shared string is stored once, however many cells repeat it.
+        check_padding(max(cells, text.tell() // 5), size, name)
+        if number >= _EXCEL_ROWS:
+            raise NimbusError(f"{name} has more rows than Excel allows. Save it as CSV.")
+        writer.writerow(map(_cell, row))
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if not isinstance(value, float):
+        return value
+    if value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    # The exponent marks a true number: 1.234e0 cannot be taken for one thousand and more.
+    text = repr(value)
+    return text if "e" in text or text[-4:-3] != "." else text + "e0"
