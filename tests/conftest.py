@@ -11,3 +11,22 @@ def shared_data():
     if not SHARED_DATA.is_dir():
         pytest.skip("the real market data (../shared/data) is not on this machine")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium, shared by all the tests of a worker."""
+    import serving
+
+    with serving.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    """A new visitor's page of 1366 × 768. See `serving.new_page`."""
+    import serving
+
+    page = serving.new_page(browser)
+    yield page
+    page.context.close()

@@ -1,0 +1,162 @@
+"""The ``lrnimbus`` command: read and check the options, then serve."""
+
+import argparse
+import json
+import math
+import os
+import re
+import sys
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from . import __version__
+from .errors import NimbusError
+from .server.options import DASHBOARD, DEFAULT_PORT, Options
+
+_DATA_OPTIONS = ("prices", "scores", "tickers", "start", "end", "example")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    try:
+        args = _parser().parse_args(argv)
+        options = _options(args)
+        os.environ["LRNIMBUS_START"] = json.dumps(_start(args))
+
+        from .server.launch import serve
+
+        serve(options)
+    except NimbusError as error:
+        print(f"lrnimbus: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lrnimbus",
+        description="Open the LR-NIMBUS dashboard in a browser. Ctrl-C stops it.",
+    )
+    add = parser.add_argument
+    add("notebook", nargs="?", help="serve this notebook in place of the built-in dashboard")
+    add("--version", action="version", version=f"lrnimbus {__version__}")
+
+    add = parser.add_argument_group("what the dashboard opens on").add_argument
+    add("--example", choices=["paper", "production", "blackboard"], help="default: paper")
+    add("--prices", nargs="+", action="extend", metavar="FILE", help="CSV, TSV, gzip or xlsx")
+    add("--tickers", nargs="+", action="extend", metavar="T", help="download prices from Yahoo")
+    add("--scores", metavar="FILE", help="scores by ticker, such as sustainability")
+    add("--start", metavar="DATE", help="the first day of prices to use, as YYYY-MM-DD")
+    add("--end", metavar="DATE", help="the last day of prices to use, as YYYY-MM-DD")
+
+    add = parser.add_argument_group("serving").add_argument
+    add("--port", type=int, metavar="N", help=f"default: the first free one from {DEFAULT_PORT}")
+    add("--no-browser", action="store_true", help="print the link, and open no browser")
+    add(
+        "--host",
+        default=Options.host,
+        help="the address to listen on; 0.0.0.0 lets other machines in (default: %(default)s)",
+    )
+    add(
+        "--token",
+        action=argparse.BooleanOptionalAction,
+        help="put a secret in the link (default: only when other machines can connect)",
+    )
+    add(
+        "--max-visitors",
+        type=int,
+        default=Options.max_visitors,
+        metavar="N",
+        help="how many pages may be open at once (default: %(default)s)",
+    )
+    add(
+        "--idle-minutes",
+        type=float,
+        default=Options.idle_minutes,
+        metavar="N",
+        help="disconnect a page unused for this long; 0 for never (default: %(default)s)",
+    )
+    return parser
+
+
+def _options(args: argparse.Namespace) -> Options:
+    if args.port is not None and not 0 <= args.port <= 65535:
+        raise NimbusError(f"There is no port {args.port}: give --port a number up to 65535.")
+    if not args.host.strip():
+        raise NimbusError("--host is empty: give an address, such as 0.0.0.0, or leave it out.")
+    if args.max_visitors < 1:
+        raise NimbusError("--max-visitors must be at least 1.")
+    if not 0 <= args.idle_minutes < math.inf:
+        raise NimbusError("--idle-minutes must be a number of minutes, or 0 for never.")
+    return Options(
+        notebook=DASHBOARD if args.notebook is None else _notebook(args.notebook),
+        host=args.host,
+        port=args.port,
+        token=args.token,
+        open_browser=not args.no_browser,
+        max_visitors=args.max_visitors,
+        idle_minutes=args.idle_minutes,
+    )
+
+
+def _start(args: argparse.Namespace) -> dict[str, object]:
+    """What the dashboard opens on, in the form that it reads from ``LRNIMBUS_START``."""
+    given = [f"--{name}" for name in _DATA_OPTIONS if getattr(args, name) is not None]
+    if args.example and len(given) > 1:
+        raise NimbusError(f"An example brings its own data: leave out --example or {given[0]}.")
+    if args.prices and args.tickers:
+        raise NimbusError("Prices come from one source: give --prices or --tickers, not both.")
+    if given and not (args.example or args.prices or args.tickers):
+        raise NimbusError(f"{given[0]} needs prices to go with it: add --prices or --tickers.")
+    tickers = re.findall(r"[^\s,]+", " ".join(args.tickers or []))
+    if args.tickers and not tickers:
+        raise NimbusError("--tickers is empty: name some, as in --tickers AAPL MSFT KO.")
+    start, end = _date("--start", args.start), _date("--end", args.end)
+    if start and end and start >= end:
+        raise NimbusError(f"--start ({start}) must be earlier than --end ({end}).")
+    return {
+        "prices": [str(_file(name)) for name in args.prices or []],
+        "scores": None if args.scores is None else str(_file(args.scores)),
+        "tickers": tickers,
+        "start": start,
+        "end": end,
+        "example": args.example,
+    }
+
+
+def _date(option: str, text: str | None) -> str | None:
+    try:
+        return None if text is None else date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise NimbusError(f"{option} {text} is not a date: write it as YYYY-MM-DD.") from None
+
+
+def _file(name: str) -> Path:
+    # Links are not followed, because a price file's own name can be its ticker.
+    path = Path(os.path.abspath(os.path.expanduser(name)))
+    if os.path.isdir(path):
+        raise NimbusError(f"{path} is a folder: name the files in it.")
+    if not os.path.isfile(path):
+        raise NimbusError(f"There is no file {path}: check its name and folder.")
+    if not os.access(path, os.R_OK):
+        raise NimbusError(f"{path} cannot be read: check its permissions.")
+    return path
+
+
+def _notebook(name: str) -> Path:
+    path = _file(name).resolve()
+    try:
+        content = json.loads(path.read_bytes()) if path.suffix == ".ipynb" else None
+    except ValueError:
+        content = None
+    if not (isinstance(content, dict) and isinstance(content.get("cells"), list)):
+        raise NimbusError(
+            f"{name} is not a Jupyter notebook: give an .ipynb file, or put data after --prices."
+        )
+    language = content.get("metadata", {}).get("kernelspec", {}).get("language") or "python"
+    if language.lower() != "python":
+        raise NimbusError(f"{name} is written in {language}: only Python notebooks can be served.")
+    return path

@@ -1,0 +1,108 @@
+"""The web application: Voilà, with only the routes and messages that a dashboard needs."""
+
+import logging
+import math
+import secrets
+import sys
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jupyter_server.services.kernels.handlers import KernelHandler
+from tornado import web
+from traitlets.config import Config
+from voila.app import Voila
+
+from .handlers import AskForToken, Channels, Goodbye, NotFound, Page
+from .kernels import Kernel, Kernels, ThisPython
+from .options import DASHBOARD, Options
+from .settings import TEMPLATE, configure, search_first
+
+# Widgets talk through comms. Running, completing, inspecting and debugging code are left out.
+_MESSAGES = ["comm_open", "comm_msg", "comm_close", "comm_info_request", "kernel_info_request"]
+_DASHBOARD_EXTENSIONS = [
+    "@jupyter-widgets/jupyterlab-manager",
+    "@voila-dashboards/widgets-manager8",
+    "anywidget",
+]
+_KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
+_LONGEST_SOCKET_FOLDER = 50  # A Unix socket's path has room for 107 bytes, and its name takes 50.
+
+
+def make_voila(options: Options, token: str, folder: str) -> Voila:
+    """Set Voilà up for one notebook. `folder` is for the kernels' connection files."""
+    if sys.prefix != sys.base_prefix:
+        search_first(Path(sys.prefix, "share", "jupyter"))
+    c = Config()
+    configure(c)
+    shared_hook = c.VoilaConfiguration.prelaunch_hook
+
+    def prelaunch(request: web.RequestHandler, notebook: Any, cwd: str) -> None:
+        shared_hook(request, notebook=notebook, cwd=cwd)
+        notebook.metadata.kernelspec = nbformat.NotebookNode(
+            name="python3", display_name="Python", language="python"
+        )
+
+    c.VoilaConfiguration.prelaunch_hook = prelaunch
+    c.VoilaConfiguration.attempt_fix_notebook = False
+    c.VoilaConfiguration.kernel_spec_manager_class = ThisPython
+    c.VoilaConfiguration.multi_kernel_manager_class = Kernels
+    if options.notebook == DASHBOARD:
+        c.VoilaConfiguration.extension_allowlist = _DASHBOARD_EXTENSIONS
+
+    idle = math.ceil(60 * options.idle_minutes)
+    c.MappingKernelManager.cull_idle_timeout = idle
+    c.MappingKernelManager.cull_interval = min(max(idle // 10, 1), 60)
+    c.MappingKernelManager.cull_connected = True
+    c.MappingKernelManager.kernel_manager_class = f"{Kernel.__module__}.{Kernel.__name__}"
+    c.Kernel.autorestart = False  # A restarted kernel would have none of the page's widgets.
+    c.Kernel.shutdown_wait_time = 2.0
+    if sys.platform == "linux" and len(folder.encode()) <= _LONGEST_SOCKET_FOLDER:
+        c.Kernel.transport = "ipc"  # Closed to other accounts, and no ports to race for.
+
+    # Reading a notebook would otherwise write a signature store in the home folder.
+    c.NotebookNotary.data_dir = folder
+    c.NotebookNotary.db_file = ":memory:"
+    c.NotebookNotary.secret = secrets.token_bytes(32)
+    c.ContentsManager.allow_hidden = True
+
+    voila = Voila(
+        config=c,
+        config_file_paths=[],  # A stray voila.json must not loosen these settings.
+        notebook_path=str(options.notebook),
+        connection_dir=folder,
+        token=token,
+        log_level=logging.WARNING,
+    )
+    voila.initialize([])
+    return voila
+
+
+def make_application(voila: Voila, private: bool) -> web.Application:
+    """The routes and settings. `private` means on loopback with no token: one person's server."""
+    settings = voila.init_settings()
+    voila.kernel_manager.allowed_message_types = _MESSAGES
+    settings.update(
+        jinja2_env=settings["voila_jinja2_env"],
+        # With no token, checking the Host header is what keeps other web sites out.
+        allow_remote_access=not private,
+        compress_response=not private,
+        time_to_reconnect=5.0 if private else 60.0,
+        static_immutable_cache=["/voila/labextensions/"],  # Their names hold a hash.
+        default_handler_class=NotFound,
+        log_function=lambda _: None,
+    )
+    stock = {route[0]: route[1:] for route in voila.init_handlers()}
+    assets = ["/voila/static/(.*)", "/voila/labextensions/(.*)", "/voila/api/themes/(.*)"]
+    return web.Application(
+        [
+            ("/", Page, stock["/(.*)"][1]),
+            ("/login", AskForToken),
+            (f"/api/kernels/{_KERNEL_ID}", KernelHandler),
+            (f"/api/kernels/{_KERNEL_ID}/channels", Channels),
+            (f"/voila/api/shutdown/{_KERNEL_ID}", Goodbye),
+            (rf"/voila/templates/({TEMPLATE}/static/\w[\w.-]*)", *stock["/voila/templates/(.*)"]),
+            *((pattern, *stock[pattern]) for pattern in assets),
+        ],
+        **settings,
+    )

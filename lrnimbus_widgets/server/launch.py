@@ -1,0 +1,86 @@
+"""The server's life: take the port, start, announce the link, and leave nothing behind."""
+
+import asyncio
+import contextlib
+import signal
+import socket
+import sys
+import tempfile
+import threading
+import webbrowser
+from collections.abc import Callable
+from typing import Any
+
+from tornado.httpserver import HTTPServer
+
+from .forker import Forker
+from .network import Address, listen
+from .options import Options
+from .settings import limit_threads
+
+_SWEEP_SECONDS = 0.5
+_LARGEST_REQUEST = 64 * 1024  # Uploads go by websocket.
+
+
+def serve(options: Options) -> None:
+    """Serve until Ctrl-C, SIGTERM or the closing of the terminal."""
+    sockets, address = listen(options.host, options.port)
+    token = address.token(options.token)
+    limit_threads()
+    with contextlib.ExitStack() as stack:
+        folder = stack.enter_context(
+            tempfile.TemporaryDirectory(prefix="lrnimbus-", ignore_cleanup_errors=True)
+        )
+        forker = None
+        if sys.platform == "linux":
+            forker = stack.enter_context(contextlib.closing(Forker(folder)))
+
+        # Imported only now, so that Voilà and the forker's libraries load side by side.
+        from .application import make_application, make_voila
+
+        voila = make_voila(options, token, folder)
+
+        async def run() -> None:
+            application = make_application(voila, private=address.loopback and not token)
+            voila.kernel_manager.open(options.max_visitors, forker)
+            server = HTTPServer(application, max_body_size=_LARGEST_REQUEST)
+            await _run(
+                server, sockets, voila.kernel_manager, lambda: _announce(options, address, token)
+            )
+
+        asyncio.run(run())
+
+
+async def _run(
+    server: HTTPServer, sockets: list[socket.socket], kernels: Any, ready: Callable[[], None]
+) -> None:
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        number = getattr(signal, name, None)
+        under_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
+        if number and not under_nohup:
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+
+    server.add_sockets(sockets)
+    ready()
+    try:
+        while not stop.is_set():
+            await kernels.sweep()
+            with contextlib.suppress(TimeoutError):
+                await asyncio.wait_for(stop.wait(), _SWEEP_SECONDS)
+    finally:
+        server.stop()
+        await kernels.close()
+
+
+def _announce(options: Options, address: Address, token: str) -> None:
+    here, elsewhere = address.links(options.host, token)
+    lines = [f"The dashboard is at {here}"]
+    if elsewhere != here:
+        lines.append(f"From other machines: {elsewhere}")
+    if not address.loopback:
+        who = "with the link" if token else "who can reach this machine, as there is no token,"
+        lines.append(f"Anyone {who} can use it, up to {options.max_visitors} at a time.")
+    print(*lines, "Press Ctrl-C to stop.", sep="\n", flush=True)
+    if options.open_browser:
+        threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()

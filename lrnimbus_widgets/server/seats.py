@@ -1,0 +1,98 @@
+"""The limit on visitors: every open page has a seat, and every seat one kernel."""
+
+import math
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+
+@dataclass(eq=False)
+class Seat:
+    """One page's place on the server.
+
+    Attributes
+    ----------
+    visitor
+        Tells one browser from another, so that a reload finds its own seat.
+    kernel_id
+        Known only to the page and the server.
+    started
+        Whether the kernel has been started.
+    connections
+        How many websockets the page has open to the kernel.
+    deadline
+        When the seat is given up, if the page is not connected by then.
+    """
+
+    visitor: str
+    kernel_id: str = field(default_factory=lambda: str(uuid.uuid4()))
+    started: bool = False
+    connections: int = 0
+    deadline: float = math.inf
+
+
+class Seats:
+    """Hands out at most `limit` seats, and calls `on_release` with each one that is given up.
+
+    No method waits, so arrivals at the same moment cannot overshoot the limit.
+    """
+
+    def __init__(
+        self,
+        limit: int,
+        on_release: Callable[[Seat], None],
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self.limit = limit
+        self._on_release = on_release
+        self._clock = clock
+        self._taken: dict[str, Seat] = {}
+        self._held: list[Seat] = []
+
+    def __iter__(self) -> Iterator[Seat]:
+        return iter(list(self._taken.values()))
+
+    def get(self, kernel_id: str) -> Seat | None:
+        """The seat of that kernel, unless it has been given up."""
+        return self._taken.get(kernel_id)
+
+    def take(self, visitor: str) -> Seat | None:
+        """A new seat, or ``None`` if there is no room."""
+        self.expire()
+        if held := next((seat for seat in self._held if seat.visitor == visitor), None):
+            self._held.remove(held)
+        if len(self._taken) + len(self._held) >= self.limit:
+            # A page that crashed, or was reloaded while it opened, has said no goodbye.
+            stale = next((s for s in self if s.visitor == visitor and not s.connections), None)
+            if stale is None:
+                return None
+            self.release(stale)
+        seat = Seat(visitor)
+        self._taken[seat.kernel_id] = seat
+        return seat
+
+    def release(self, seat: Seat, hold: float = 0) -> None:
+        """Give up a seat, but for `hold` seconds let only the same visitor have its place."""
+        if self._taken.pop(seat.kernel_id, None) is None:
+            return
+        if hold:
+            self.expect(seat, within=hold)
+            self._held.append(seat)
+        self._on_release(seat)
+
+    def expect(self, seat: Seat, within: float) -> None:
+        """Give the seat's page that many seconds to connect."""
+        seat.deadline = self._clock() + within
+
+    def frees_within(self, seconds: float) -> bool:
+        """Whether a place that is being held comes free that soon."""
+        return any(seat.deadline <= self._clock() + seconds for seat in self._held)
+
+    def expire(self) -> None:
+        """Give up the seats whose pages have not connected in time."""
+        now = self._clock()
+        self._held = [seat for seat in self._held if seat.deadline > now]
+        for seat in self:
+            if not seat.connections and seat.deadline <= now:
+                self.release(seat)
