@@ -1,8 +1,14 @@
 """Prices of several stocks over the same dates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 import pandas as pd
+
+from ..errors import NimbusError
+
+EVERY_STOCK = "All stocks"  # stands for the ticker in a finding that concerns no single one
 
 
 @dataclass(frozen=True)
@@ -41,3 +47,87 @@ class Prices:
     index: pd.DataFrame | None = None
     scores: pd.DataFrame | None = None
     findings: tuple[Finding, ...] = ()
+
+    def __post_init__(self) -> None:
+        close = _by_date(self.close, "close")
+        if close.empty:
+            raise NimbusError("There are no prices. Give at least one ticker and one date.")
+        tables = {"close": close}
+        for name in ("open", "adjusted"):
+            if (table := getattr(self, name)) is not None:
+                tables[name] = _by_date(table, name).reindex_like(close)
+        if (index := self.index) is not None:
+            index = index.to_frame("close") if isinstance(index, pd.Series) else index
+            tables["index"] = _by_date(index, "index")
+            if "close" not in tables["index"]:
+                raise NimbusError("The index has no column named 'close'. Rename its closes.")
+        for name, table in tables.items():
+            object.__setattr__(self, name, table)
+        object.__setattr__(self, "findings", tuple(self.findings))
+
+    def __repr__(self) -> str:
+        dates, tickers = self.close.index, self.close.columns
+        parts = [
+            f"{counted(len(tickers), 'ticker')} ({listed(tickers, 5)})",
+            f"{counted(len(dates), 'date')} from {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}",
+        ]
+        extras = ("open", "adjusted", "index", "scores")
+        if present := [name for name in extras if getattr(self, name) is not None]:
+            parts.append(f"with {', '.join(present)}")
+        lines = [f"Prices: {', '.join(parts)}", *(f"  {found}" for found in self.findings[:10])]
+        if len(self.findings) > 10:
+            lines.append(f"  and {len(self.findings) - 10} more in .findings")
+        return "\n".join(lines)
+
+
+def _by_date(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Return the table as floats, with ascending local dates and text column names."""
+    if not isinstance(table, pd.DataFrame) or isinstance(table.columns, pd.MultiIndex):
+        raise NimbusError(f"'{name}' must be a DataFrame with a row a date and a column a ticker.")
+    dates = table.index
+    if dates.inferred_type in ("date", "datetime"):
+        dates = pd.DatetimeIndex(dates)
+    if not isinstance(dates, pd.DatetimeIndex) or dates.hasnans:
+        raise NimbusError(f"Not every row of '{name}' has a date. Index it with pd.to_datetime.")
+    dates = dates.tz_localize(None).normalize()
+    tickers = table.columns.map(str)
+    for labels in (dates, tickers):
+        if labels.has_duplicates:
+            twice = labels[labels.duplicated()].unique().astype(str)
+            raise NimbusError(f"'{name}' has {listed(twice)} more than once. Keep one of each.")
+    try:
+        values = table.astype(float).to_numpy()
+    except (TypeError, ValueError) as error:
+        raise NimbusError(
+            f"'{name}' holds something other than numbers ({error}). Use NaN for a missing price."
+        ) from error
+    return pd.DataFrame(values, dates, tickers, copy=True).sort_index()
+
+
+def as_day(value: str | date, name: str) -> date:
+    """Read a date, taking text only with the year first, so that day and month cannot swap."""
+    try:
+        if isinstance(value, int | float) or (isinstance(value, str) and not _is_full(value)):
+            raise ValueError
+        stamp = pd.Timestamp(value)
+        return date(stamp.year, stamp.month, stamp.day)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise NimbusError(
+            f"{name} is {value!r}, which is not a date. Write it like 2019-02-22."
+        ) from error
+
+
+def _is_full(text: str) -> bool:
+    return text.strip()[:4].isdigit() and len(text.strip()) >= len("2019-2-2")
+
+
+def listed(names: Iterable[object], limit: int = 8) -> str:
+    """Join names for a message, cutting a long list short."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - limit} more" if len(texts) > limit else ""
+    return ", ".join(texts[:limit]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    """Return, say, '1 day' or '3 days'."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

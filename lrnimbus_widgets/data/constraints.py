@@ -1,0 +1,98 @@
+"""Which portfolios are allowed: caps on stocks, on sectors and on the number of holdings."""
+
+from collections.abc import Mapping
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from ..errors import InfeasibleError, NimbusError
+from .prices import Finding, counted, listed
+from .scores import spelt_as
+from .settings import OpenChoice, Settings
+from .window import Array
+
+NO_SECTOR = "Unknown"
+_INTEGER_CONIC_SOLVERS = {"COPT", "CPLEX", "GUROBI", "MOSEK", "SCIP", "XPRESS"}
+
+
+def constraints(
+    x: cp.Variable,
+    tickers: list[str],
+    table: pd.DataFrame,
+    sectors: pd.Series | None,
+    settings: Settings,
+    findings: list[Finding],
+) -> list[cp.Constraint]:
+    """Return the constraints. ``table`` and ``sectors`` also cover the stocks left out."""
+    rules = [cp.sum(x) == 1]
+    caps = _caps("max_weight", settings.max_weight, table.index)[tickers].to_numpy()
+    if (caps < 1).any():
+        rules.append(x <= caps)
+    groups, limits = np.zeros(len(tickers), int), np.ones(1)
+    if settings.max_sector is not None and sectors is not None:
+        for name in sectors[tickers].index[sectors[tickers].isna()]:
+            findings.append(Finding(name, "no sector", f"capped in the sector {NO_SECTOR!r}"))
+        sectors = sectors.fillna(NO_SECTOR)
+        groups, names = pd.factorize(sectors[tickers])
+        limits = _caps("max_sector", settings.max_sector, sectors.unique())[names].to_numpy()
+        members = csr_array((np.ones(len(groups)), (groups, np.arange(len(groups)))))
+        rules.append(members @ x <= limits)
+    most = min(settings.max_holdings or len(tickers), len(tickers))
+    _check_room(caps, groups, limits, most)
+    if most < len(tickers):
+        held = cp.Variable(len(tickers), boolean=True, name="held")
+        rules += [x <= cp.multiply(np.minimum(caps, limits[groups]), held), cp.sum(held) <= most]
+    return rules
+
+
+def _caps(setting: str, given: float | Mapping[str, float] | None, names: pd.Index) -> pd.Series:
+    if not isinstance(given, Mapping):
+        return pd.Series(1.0 if given is None else given, names)
+    caps = pd.Series(1.0, names)
+    spelling = spelt_as(given, names)
+    if unknown := [name for name in given if spelling[name] not in caps.index]:
+        raise NimbusError(f"{setting} names {listed(unknown)}. Choose from {listed(names, 12)}.")
+    caps[list(spelling.values())] = list(given.values())
+    return caps
+
+
+def _check_room(caps: Array, groups: Array, limits: Array, most: int) -> None:
+    """Refuse caps that cannot hold all the capital.
+
+    In each sector the largest caps fill first and add ever less, so the best steps are the most
+    that so many holdings can take.
+    """
+    steps = [
+        np.diff(np.minimum(np.sort(caps[groups == group])[::-1].cumsum(), limit), prepend=0)
+        for group, limit in enumerate(limits)
+    ]
+    room = np.sort(np.concatenate(steps))[::-1][:most].sum()
+    if room < 1 - 1e-12:
+        raise InfeasibleError(
+            f"Under these caps, {counted(most, 'stock')} can take only {room * 100:.6g} % of the "
+            "capital. Raise the cap a stock or a sector, or allow more stocks."
+        )
+
+
+def check_integers(objectives: list[str], settings: Settings) -> None:
+    """Refuse a limit on holdings beside a cone, unless an installed solver takes both."""
+    cones = [name for name in objectives if name in ("volatility", "concentration")]
+    if settings.uncertainty == "ellipsoid" and {"return", "risk"} & set(objectives):
+        cones.append("the ellipsoid")
+    if not cones or _INTEGER_CONIC_SOLVERS & set(cp.installed_solvers()):
+        return
+    linear = {"volatility": "CVaR", "concentration": "largest holding", "the ellipsoid": "budget"}
+    swaps = " and ".join(f"{linear[name]} for {name}" for name in cones)
+    changes = {
+        "objectives": tuple(dict.fromkeys(linear.get(name, name) for name in settings.objectives)),
+        "uncertainty": "budget" if "the ellipsoid" in cones else settings.uncertainty,
+    }
+    raise OpenChoice(
+        f"A limit on the number of holdings, together with {' and '.join(cones)}, needs a "
+        "mixed-integer conic solver such as PySCIPOpt, and none is installed.",
+        f"Run 'pip install PySCIPOpt', do without max_holdings, or use {swaps}.",
+        "max_holdings",
+        {f"Use {swaps}": changes, "Allow any number of holdings": {"max_holdings": None}},
+    )

@@ -1,0 +1,168 @@
+"""The objectives that a portfolio can have."""
+
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+
+from ..errors import NimbusError
+from ..model import Maximize, Minimize, Objective, UncertaintySet
+from .prices import EVERY_STOCK, Finding, listed
+from .scores import describe, figures, is_score, spelt_as
+from .screening import LEFT_OUT
+from .settings import OpenChoice, Settings, without
+from .window import Window
+
+LEAST_RATE = 0.01  # below it, the risk is more a measure of the divisor than of the portfolio
+
+
+def settle_scores(
+    window: Window, table: pd.DataFrame, settings: Settings, findings: list[Finding]
+) -> tuple[list[str], pd.DataFrame]:
+    """Return the objectives that stay, and the scores of the stocks that stay."""
+    table, names = table.loc[list(window.close)], list(settings.objectives)
+    if len(names) < 2:
+        raise NimbusError(f"There is one objective, {names[0]}. Choose at least two.")
+    values, remarks = pd.DataFrame(index=table.index), {}
+    for name in filter(is_score, names):
+        values[name], remarks[name] = figures(name, table, settings, window.close.index[-1].year)
+    lacking = {name: list(table.index[gaps]) for name, gaps in values.isna().items() if gaps.any()}
+    whole, rest = values.dropna(), [name for name in names if name not in lacking]
+    if lacking:
+        options = {}
+        if len(whole):
+            options[f"Drop {len(values) - len(whole)} of the {len(values)} stocks"] = "drop stock"
+        if len(rest) > 1:
+            options[f"Drop {' and '.join(lacking)}"] = "drop objective"
+        if settings.missing_scores not in options.values():
+            raise _missing(lacking, options)
+        keep_stocks = settings.missing_scores == "drop objective"
+        action = "the objective is dropped" if keep_stocks else LEFT_OUT
+        for name, tickers in lacking.items():
+            findings += [Finding(ticker, f"no figure for {name}", action) for ticker in tickers]
+        names, values = (
+            (rest, values.drop(columns=list(lacking))) if keep_stocks else (names, whole)
+        )
+    about = {EVERY_STOCK, *values.index}
+    findings += [found for name in values for found in remarks[name] if found.ticker in about]
+    return names, values
+
+
+def _missing(lacking: dict[str, list[str]], options: dict[str, str]) -> OpenChoice:
+    cause = " ".join(f"There is no {name} figure for {listed(t)}." for name, t in lacking.items())
+    ways = " or ".join(f"missing_scores={value!r}" for value in options.values())
+    return OpenChoice(
+        cause,
+        f"Add the figures, or choose {ways or 'other objectives'}.",
+        "missing_scores",
+        {label: {"missing_scores": value} for label, value in options.items()},
+    )
+
+
+def market_rate(index: pd.Series | None, settings: Settings) -> float:
+    """Return the rate that the paper's risk divides by: the typed one, or the index's mean."""
+    if settings.market_rate is not None:
+        return settings.market_rate
+    if index is None:
+        cause = "The risk is measured against the market rate, and no index spans the window."
+    elif (rate := float(index.mean())) >= LEAST_RATE:
+        return rate
+    else:
+        cause = (
+            f"The risk divides by the market rate, and the index's mean return in the window is "
+            f"{rate * 100:.2f} %. Near zero the risk explodes, and below zero it rewards losses."
+        )
+    options: dict[str, dict[str, Any]] = {
+        f"Use {other} instead": {
+            "objectives": tuple(other if name == "risk" else name for name in settings.objectives)
+        }
+        for other in ("volatility", "CVaR")
+        if other not in settings.objectives
+    }
+    raise OpenChoice(
+        cause,
+        "Type a target return, such as market_rate=0.08, or measure risk by volatility or CVaR.",
+        "market_rate",
+        options | without(settings, "risk"),
+    )
+
+
+def score_objective(name: str, values: pd.Series, x: cp.Variable, settings: Settings) -> Objective:
+    """Return a score, weighted by the holdings."""
+    better = settings.better.get(name, "higher" if name == "liquidity" else None)
+    if better is None:
+        hint = " ESG scores are better high, and ESG risk scores low." * (name == "sustainability")
+        raise OpenChoice(
+            f"Is a higher or a lower {name} better?{hint}",
+            f"Say which with better={{{name!r}: 'higher'}} or 'lower'.",
+            "better",
+            {
+                f"{way.capitalize()} is better": {"better": {**settings.better, name: way}}
+                for way in ("higher", "lower")
+            },
+        )
+    direction = Maximize if better == "higher" else Minimize
+    return direction(values.to_numpy(float) @ x, description=describe(name))
+
+
+def price_objective(
+    name: str,
+    x: cp.Variable,
+    returns: UncertaintySet,
+    window: Window,
+    settings: Settings,
+    rate: float | None,
+    findings: list[Finding],
+) -> Objective:
+    """Return one of the objectives that need no scores."""
+    text = describe(name)
+    match name:
+        case "return":
+            return Maximize(returns @ x, percent=True, description=text)
+        case "risk" if rate is not None:
+            text = f"{text} ({rate * 100:.3g} %)"
+            return Minimize(abs(1 - returns @ x / rate), description=text)
+        case "concentration":
+            return Minimize(cp.sum_squares(x), description=text)
+        case "volatility":
+            term = cp.norm(window.factor @ x)
+        case "CVaR":
+            text = f"Mean loss in a day, over the worst {100 - settings.cvar_level * 100:.4g} % of days"
+            term = _cvar(-window.daily, x, settings.cvar_level)
+        case "largest holding":
+            term = cp.max(x)
+        case _:
+            term = _turnover(x, list(window.close), settings, findings)
+    return Minimize(term, percent=True, description=text)
+
+
+def _cvar(losses: Any, x: cp.Variable, level: float) -> cp.Expression:
+    if (1 - level) * len(losses) <= 1:
+        return cp.max(losses @ x)
+    return cp.cvar(losses @ x, level) if level else losses.mean(axis=0) @ x
+
+
+def _turnover(
+    x: cp.Variable, tickers: list[str], settings: Settings, findings: list[Finding]
+) -> cp.Expression:
+    """Return Σ max(today − x, 0), which is half the 1-norm of the change."""
+    holdings = settings.holdings or {}
+    if not (total := sum(holdings.values())):
+        raise OpenChoice(
+            "Turnover needs today's holdings, and there are none.",
+            f"Give them as money or as fractions: holdings={{{tickers[0]!r}: 1000}}.",
+            "holdings",
+            without(settings, "turnover"),
+        )
+    spelling = spelt_as(holdings, tickers)
+    shares = {spelling[name]: amount / total for name, amount in holdings.items() if amount}
+    today = np.array([shares.pop(name, 0.0) for name in tickers])
+    issue = "held today, but not among the stocks to choose from"
+    findings += [Finding(name, issue, "it counts as sold") for name in shares]
+    if not (held := np.flatnonzero(today)).size:
+        raise NimbusError(
+            f"None of today's holdings ({listed(shares)}) is among the stocks, so the turnover "
+            "is always 100 %. Check their spelling, or drop turnover."
+        )
+    return cp.sum(cp.pos(today[held] - x[held])) + sum(shares.values())

@@ -1,0 +1,146 @@
+"""The portfolio problem, (28) in the paper, with the data that it was made of."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+
+from ..model import Problem, Solution
+from ..model.numeric import Point
+from ..recipes import Recipe
+from .constraints import check_integers, constraints
+from .hindsight import Hindsight, hindsight, later_dates
+from .objectives import market_rate, price_objective, score_objective, settle_scores
+from .prices import EVERY_STOCK, Finding, Prices, counted
+from .recipe import pack
+from .scores import by_ticker, sectors, tidy
+from .screening import candidates, screen
+from .sets import return_set
+from .settings import SETS, Settings
+from .window import index_returns
+
+
+class Portfolio(Problem):
+    """A `Problem` of sharing capital among stocks. `portfolio` makes one.
+
+    Attributes
+    ----------
+    prices, scores, settings
+        What it was made of: ``portfolio(p.prices, p.scores, p.settings)`` makes it again.
+    tickers
+        The stocks that passed the screening, in the order of ``x``.
+    start, end
+        The first and last day of the window that have prices.
+    findings
+        What was odd in the data, by ticker, and what was done.
+    returns
+        The uncertainty set.
+    ranges
+        By ticker: the ``worst`` and ``best`` return in the window, the ``lower`` and ``upper``
+        one in the set, and the ``nominal`` one.
+    sectors
+        By ticker, or None if the scores have no sectors.
+    market_rate
+        The target in the paper's risk, or None if that is not an objective.
+    """
+
+    def __init__(self, prices: Prices, scores: pd.DataFrame | None, settings: Settings) -> None:
+        asked = candidates(prices, settings)
+        table = by_ticker(asked, tidy(prices.scores), tidy(scores))
+        self.prices, self.scores, self.settings = prices, table, settings
+        table.attrs["findings"] = _about(asked, getattr(scores, "attrs", {}).get("findings", ()))
+        unasked = set(prices.close) - {*asked, settings.index}
+        self._sourced = tuple(found for found in prices.findings if found.ticker not in unasked)
+
+        window, findings = screen(prices, settings)
+        bare = pd.DataFrame(table)  # pandas would copy the findings at every step
+        bare.attrs = {}
+        names, figures = settle_scores(window, bare, settings, findings)
+        self.tickers = tuple(figures.index)
+        self._window = window = window.only(list(self.tickers))
+        dates = window.close.index
+        self.start: date = dates[0].date()
+        self.end: date = dates[-1].date()
+        self.returns, self.ranges = return_set(window, settings, findings)
+        self.market_rate = None
+        if "risk" in names:
+            self.market_rate = market_rate(index_returns(prices, settings, dates), settings)
+
+        x = cp.Variable(len(self.tickers), nonneg=True, name="x")
+        objectives = {
+            name: score_objective(name, figures[name], x, settings)
+            if name in figures
+            else price_objective(
+                name, x, self.returns, window, settings, self.market_rate, findings
+            )
+            for name in names
+        }
+        groups = sectors(bare, settings)
+        self.sectors = None if groups is None else groups[list(self.tickers)]
+        rules = constraints(x, list(self.tickers), bare, groups, settings, findings)
+        whole = (settings.max_holdings or x.size) < x.size
+        if whole:
+            check_integers(names, settings)
+        self.findings = (*self._sourced, *table.attrs["findings"], *findings)
+        super().__init__(
+            objectives,
+            rules,
+            title=f"A portfolio from {counted(x.size, 'stock')}",
+            description=f"Returns from {self.start} to {self.end}. {SETS[settings.uncertainty]}. "
+            "This is not investment advice.",
+            labels=dict.fromkeys(["x", "held"] if whole else ["x"], self.tickers),
+            titles={"x": "Holdings"},
+            shares=["x"],
+        )
+        del self.recipe  # packing the prices can wait until a session is saved
+
+    @cached_property
+    def recipe(self) -> Recipe:  # type: ignore[override]
+        """The prices, scores and settings that this problem and its check read."""
+        days = [self._window.close.index[0], *self.later[:1]]
+        inputs = pack(self.prices, self.scores, self.settings, self._sourced, days)
+        return Recipe("portfolio", inputs)
+
+    @cached_property
+    def later(self) -> pd.DatetimeIndex:
+        """The dates after the window on which there are prices to `check` against."""
+        return later_dates(self.prices, self._window, self.settings)
+
+    def check(self, solution: Solution, end: str | date | None = None) -> Hindsight:
+        """Buy a solution when the window is over, hold it, and compare it with its worst case.
+
+        Parameters
+        ----------
+        solution
+            A robust solution brings along the nominal one that it was made from.
+        end
+            The last day. The default is to hold for as long as the window lasted.
+        """
+        return hindsight(self.prices, self._window, self.settings, self.returns, solution, end)
+
+    def __repr__(self) -> str:
+        lines = [f"{self.title}, {self.start} to {self.end}: {', '.join(self.objectives)}"]
+        lines += [f"  {found}" for found in self.findings[:10]]
+        if len(self.findings) > 10:
+            lines.append(f"  and {len(self.findings) - 10} more in .findings")
+        return "\n".join(lines)
+
+    def _point(self, values: Mapping[str, Any], what: str) -> Point:
+        """Let a decision be given by ``x`` alone, since which stocks are held follows from it."""
+        with suppress(TypeError, KeyError, IndexError):
+            if "held" in self.variables and "held" not in values:
+                point = super()._point({**values, "held": values["x"]}, what)
+                key = self.variables["held"].id
+                return {**point, key: np.where(point[key] > 1e-9, 1.0, 0.0)}
+        return super()._point(values, what)
+
+
+def _about(tickers: list[str], findings: Any) -> tuple[Finding, ...]:
+    """Keep the findings of a file of scores that are not about other stocks."""
+    wanted = {EVERY_STOCK, *tickers}
+    return tuple(f for f in findings if isinstance(f, Finding) and f.ticker in wanted)

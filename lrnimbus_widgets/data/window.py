@@ -1,0 +1,114 @@
+"""Stocks bought on one day and valued at each close after it, as in the paper's section 4."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..errors import NimbusError
+from .prices import EVERY_STOCK, Finding, Prices
+from .settings import Settings
+
+Array = NDArray[np.float64]
+
+LOOK_BACK = pd.Timedelta(days=7)  # how old a close may be to stand in on the window's first day
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Stocks with a purchase price, and a close on every day."""
+
+    close: pd.DataFrame
+    purchase: pd.Series
+
+    def only(self, tickers: list[str]) -> "Window":
+        return Window(self.close[tickers], self.purchase[tickers])
+
+    @cached_property
+    def returns(self) -> Array:
+        """Days × stocks: r(i, j) of the paper's section 4, the return since purchase."""
+        growth = np.ascontiguousarray(self.close, float) / self.purchase.to_numpy(float)
+        return np.asarray(growth - 1)
+
+    @cached_property
+    def daily(self) -> Array:
+        """The returns from each close to the next."""
+        close = np.ascontiguousarray(self.close, float)
+        return close[1:] / close[:-1] - 1
+
+    @cached_property
+    def factor(self) -> Array:
+        """An F for which FᵀF is the covariance of ``daily``, scaled to a year."""
+        if len(self.daily) < 2:
+            raise NimbusError("Volatility needs at least three dates. Choose a longer window.")
+        return thin_factor(self.daily) * math.sqrt(_periods_a_year(self.close.index))
+
+
+def thin_factor(rows: Array) -> Array:
+    """Return a triangular F for which FᵀF is the rows' covariance, which may be singular."""
+    centred = (rows - rows.mean(axis=0)) / math.sqrt(len(rows) - 1)
+    return np.asarray(np.linalg.qr(centred, mode="r"))
+
+
+def _periods_a_year(dates: pd.DatetimeIndex) -> float:
+    steps = np.asarray((dates[1:] - dates[:-1]).days)
+    if np.median(steps) > 4:  # weekly or monthly prices
+        return float(365.25 / steps.mean())
+    return 365.0 if (dates.dayofweek >= 5).mean() > 0.25 else 252.0
+
+
+def positive(table: pd.DataFrame) -> pd.DataFrame:
+    """Blank whatever cannot be a price."""
+    return table.where((table > 0) & (table < np.inf))
+
+
+def basis(prices: Prices, dividends: bool) -> pd.DataFrame:
+    """Return the closes at which holdings are valued."""
+    if not dividends:
+        return prices.close
+    if prices.adjusted is None:
+        raise NimbusError(
+            "These prices have no closes adjusted for dividends. Turn dividends off, or use a "
+            "source with a column such as 'Adj Close'."
+        )
+    return prices.adjusted
+
+
+def opens_on(prices: Prices, day: pd.Timestamp, dividends: bool) -> pd.Series:
+    """Return a day's opens on the same footing as ``basis``, and NaN where there is none."""
+    if prices.open is None:
+        return pd.Series(np.nan, prices.close.columns)
+    opens = positive(prices.open.loc[day])
+    if dividends:
+        opens = opens * positive(basis(prices, True).loc[day]) / positive(prices.close.loc[day])
+    return opens
+
+
+def buy(prices: Prices, close: pd.DataFrame, dividends: bool, findings: list[Finding]) -> Window:
+    """Buy at the first day's open, or else at its close, and add to the findings."""
+    purchase = opens_on(prices, close.index[0], dividends)[close.columns]
+    if prices.open is not None:
+        issue = f"no open on {close.index[0]:%Y-%m-%d}"
+        lacking = [EVERY_STOCK] if purchase.isna().all() else purchase.index[purchase.isna()]
+        findings += [Finding(name, issue, "bought at the close") for name in lacking]
+    return Window(close, purchase.fillna(close.iloc[0]))
+
+
+def index_returns(prices: Prices, settings: Settings, dates: pd.DatetimeIndex) -> pd.Series | None:
+    """Return the index's return since the first date, or None if it does not span the dates."""
+    if settings.index:
+        closes = basis(prices, settings.dividends)[settings.index]
+        opened = opens_on(prices, dates[0], settings.dividends)[settings.index]
+    elif prices.index is not None:
+        closes, opened = prices.index["close"], np.nan
+        if prices.open is not None and "open" in prices.index:  # bought as the stocks are
+            opened = positive(prices.index["open"]).get(dates[0], np.nan)
+    else:
+        return None
+    close = positive(closes).dropna().reindex(dates, method="ffill", tolerance=LOOK_BACK)
+    if close.isna().any():
+        return None
+    return close / (close.iloc[0] if np.isnan(opened) else opened) - 1
