@@ -1,6 +1,7 @@
 """The ``lrnimbus`` command: read and check the options, then serve."""
 
 import argparse
+import glob
 import json
 import math
 import os
@@ -118,7 +119,7 @@ def _start(args: argparse.Namespace) -> dict[str, object]:
     if start and end and start >= end:
         raise NimbusError(f"--start ({start}) must be earlier than --end ({end}).")
     return {
-        "prices": [str(_file(name)) for name in args.prices or []],
+        "prices": [str(_file(name)) for pattern in args.prices or [] for name in _expand(pattern)],
         "scores": None if args.scores is None else str(_file(args.scores)),
         "tickers": tickers,
         "start": start,
@@ -132,6 +133,12 @@ def _date(option: str, text: str | None) -> str | None:
         return None if text is None else date.fromisoformat(text).isoformat()
     except ValueError:
         raise NimbusError(f"{option} {text} is not a date: write it as YYYY-MM-DD.") from None
+
+
+def _expand(pattern: str) -> list[str]:
+    """The files that a name with wildcards stands for. Windows shells leave this to the program."""
+    pattern = os.path.expanduser(pattern)
+    return [pattern] if os.path.exists(pattern) else sorted(glob.glob(pattern)) or [pattern]
 
 
 def _file(name: str) -> Path:
@@ -149,14 +156,15 @@ def _file(name: str) -> Path:
 def _notebook(name: str) -> Path:
     path = _file(name).resolve()
     try:
-        content = json.loads(path.read_bytes()) if path.suffix == ".ipynb" else None
-    except ValueError:
-        content = None
-    if not (isinstance(content, dict) and isinstance(content.get("cells"), list)):
+        content = json.loads(path.read_bytes() if path.suffix == ".ipynb" else b"")
+        valid = isinstance(content["cells"], list)
+        language = str(content["metadata"].get("kernelspec", {}).get("language") or "python")
+    except (ValueError, LookupError, TypeError, AttributeError):
+        valid = False
+    if not valid:
         raise NimbusError(
             f"{name} is not a Jupyter notebook: give an .ipynb file, or put data after --prices."
         )
-    language = content.get("metadata", {}).get("kernelspec", {}).get("language") or "python"
     if language.lower() != "python":
         raise NimbusError(f"{name} is written in {language}: only Python notebooks can be served.")
     return path
