@@ -128,7 +128,8 @@ def price_objective(
         case "volatility":
             term = cp.norm(window.factor @ x)
         case "CVaR":
-            text = f"Mean loss in a day, over the worst {100 - settings.cvar_level * 100:.4g} % of days"
+            tail = 100 - settings.cvar_level * 100
+            text = f"Mean loss in a day, over the worst {tail:.4g} % of days"
             term = _cvar(-window.daily, x, settings.cvar_level)
         case "largest holding":
             term = cp.max(x)

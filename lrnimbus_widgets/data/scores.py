@@ -91,7 +91,7 @@ def by_ticker(tickers: list[str], *tables: pd.DataFrame | None) -> pd.DataFrame:
 
 
 def sectors(table: pd.DataFrame, settings: Settings) -> pd.Series | None:
-    """Return each stock's sector as text, NaN where missing, or None if no column plainly has it."""
+    """Return each stock's sector as text, NaN where missing, or None if no column has it."""
     try:
         column = table[column_for("sector", table, settings)]
     except NimbusError:

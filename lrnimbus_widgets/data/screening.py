@@ -46,6 +46,9 @@ def screen(prices: Prices, settings: Settings) -> tuple[Window, list[Finding]]:
         )
     close, first = positive(raw), raw.index[0]
     findings = _short_of(settings, raw.index)
+    if settings.tickers is None:
+        issue = "its symbol is that of an index (name it as the index to use it as one)"
+        findings += [Finding(name, issue, "treated as a stock") for name in raw if name[:1] == "^"]
     for name in raw.columns[(raw.notna() & close.isna()).any()]:
         days = raw.index[raw[name].notna() & close[name].isna()]
         issue = f"the price is zero, negative or infinite on {on_days(days)}"

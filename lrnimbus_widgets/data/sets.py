@@ -104,6 +104,10 @@ def return_set(
         xi = Ellipsoid(nominal, thin_factor(rows), radius, **display)
         reach = radius * rows.std(axis=0, ddof=1)
         lower, upper = nominal - reach, nominal + reach
+        if settings.nominal != "mean":
+            issue = "the nominal returns are not the mean ones"
+            action = "the ellipsoid is centred on them, so its worst case moves with them"
+            findings.append(Finding(EVERY_STOCK, issue, action))
     else:
         if settings.uncertainty == "quantile":
             lower, upper = np.quantile(rows, [tail, 1 - tail], axis=0)

@@ -164,7 +164,8 @@ class _Job:
         symbol = _symbol(name)
         entry = self.cache.read("ratios", symbol)
         try:
-            if entry is None or _age(entry) > 30 * 24 * _HOUR:
+            # An empty answer may be a hiccup, so it is not believed for long.
+            if entry is None or _age(entry) > (30 if entry["years"] else 1) * 24 * _HOUR:
                 entry = self.cache.write("ratios", symbol, self.client.ratios(symbol))
         except YahooError as error:
             action = "it has no current ratio" if entry is None else "the cached ratios were used"
@@ -183,8 +184,13 @@ class _Job:
 
 
 def _names(tickers: str | Iterable[str]) -> list[str]:
+    if not isinstance(tickers, Iterable):
+        raise NimbusError(f"tickers is {tickers!r}. Give a list, such as ['MSFT', 'KO'].")
     given = re.split(r"[\s,;]+", tickers) if isinstance(tickers, str) else tickers
-    names = list(dict.fromkeys(filter(None, (str(name).strip().upper() for name in given))))
+    spelling: dict[str, str] = {}  # BRK.B and BRK-B are one stock, under its first name
+    for name in filter(None, (str(name).strip().upper() for name in given)):
+        spelling.setdefault(_symbol(name), name)
+    names = list(spelling.values())
     if not names:
         raise NimbusError("There are no tickers. Name at least one, such as MSFT.")
     if len(names) > MAX_TICKERS:

@@ -5,6 +5,7 @@ import os
 import time
 import uuid
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -12,11 +13,6 @@ from urllib.parse import quote
 from platformdirs import user_cache_path
 
 Entry = dict[str, Any]
-
-_FIELDS = {
-    "prices": {"fetched", "start", "end", "known", "currency", "rows"},
-    "ratios": {"fetched", "years"},
-}
 
 
 class Cache:
@@ -30,10 +26,8 @@ class Cache:
 
     def read(self, kind: str, symbol: str) -> Entry | None:
         if self.folder is not None:
-            with suppress(OSError, ValueError):
-                entry = json.loads((self.folder / _name(kind, symbol)).read_bytes())
-                if isinstance(entry, dict) and entry.keys() == _FIELDS[kind]:
-                    return entry
+            with suppress(AttributeError, KeyError, OSError, OverflowError, TypeError, ValueError):
+                return _checked(kind, json.loads((self.folder / _name(kind, symbol)).read_bytes()))
         return None
 
     def write(self, kind: str, symbol: str, entry: Entry) -> Entry:
@@ -51,6 +45,25 @@ class Cache:
                 with suppress(OSError):
                     draft.unlink()
         return entry
+
+
+def _checked(kind: str, entry: Entry) -> Entry:
+    """Return the entry with each field in its proper type, or raise."""
+
+    def day(text: str) -> str:
+        return date.fromisoformat(text).isoformat()
+
+    date.fromtimestamp(fetched := float(entry["fetched"]))
+    if kind == "ratios":
+        return {"fetched": fetched, "years": {y: float(v) for y, v in entry["years"].items()}}
+    return {
+        "fetched": fetched,
+        "start": day(entry["start"]),
+        "end": day(entry["end"]),
+        "known": bool(entry["known"]),
+        "currency": str(entry["currency"] or ""),
+        "rows": [[day(d), float(o), float(c), float(a)] for d, o, c, a in entry["rows"]],
+    }
 
 
 def _name(kind: str, symbol: str) -> str:
