@@ -37,9 +37,11 @@ _MONTHS = {
 }
 _FILLER = re.compile(r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|st|nd|rd|th|of|de")
 _TIME = re.compile(
-    r"(?:T|,? +)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)? ?(?i:([ap])m)? ?"
-    r"(Z|UTC|GMT|[A-Z]{2,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[A-Z][A-Za-z_/]+)?$"
+    r"(?:T|,? +|(?<=\d{4}):)(\d\d?)[:.](\d\d)(?:[:.]\d\d(?:[.,]\d+)?)? ?(?i:([ap])m)? ?"
+    r"(Z|UTC|GMT|[A-Z]{2,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[A-Z][A-Za-z_/]+)?"
+    r"(?: ?[(\[].*[)\]])?( \d{4})?$"
 )
+_SERIAL = re.compile(r"\s*(\d{5}|\d{9,})([.,]\d+(e0)?)?\s*")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _ZONES = (
     *("UTC", "America/New_York", "Europe/London", "Europe/Berlin", "Europe/Helsinki"),
@@ -57,7 +59,7 @@ class _Cell(NamedTuple):
 
 def looks_like_date(cell: str, *, numbers: bool = False) -> bool:
     """Whether a cell is a date. With `numbers`, serial numbers and Unix times count too."""
-    if not 5 <= len(cell) <= 60:
+    if not 5 <= len(cell) <= 80:
         return False
     if not numbers and re.fullmatch(r"\d*[.,]?\d*(e0)?", cell) and not _compact(cell):
         return False
@@ -69,6 +71,7 @@ def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.date
     parsed = [_parse(cell) for cell in cells]
     days = np.array([cell.days for cell in parsed], dtype=np.int64).reshape(-1, 3)
     chosen = days[:, _settle_order(days, cells, name, reading)]
+    _drop_stray_numbers(chosen, cells)
     zoned = {n: cell.clock for n, cell in enumerate(parsed) if cell.clock and chosen[n]}
     if zoned:
         instants = [datetime.combine(date.fromordinal(chosen[n]), at) for n, at in zoned.items()]
@@ -80,6 +83,14 @@ def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.date
     dates = (chosen - _EPOCH).astype("datetime64[D]")
     dates[chosen == 0] = np.datetime64("NaT")
     return dates
+
+
+def _drop_stray_numbers(days: NDArray[np.int64], cells: list[str]) -> None:
+    """Among dates that are spelled out, a number far from them all is a total, not a serial."""
+    serial = np.array([bool(_SERIAL.fullmatch(cell)) for cell in cells], dtype=bool)
+    spelled = days[~serial & (days > 0)]
+    if len(spelled) > serial.sum():
+        days[serial & ((days < spelled.min() - 366) | (days > spelled.max() + 366))] = 0
 
 
 def _settle_order(days: NDArray[np.int64], cells: list[str], name: str, reading: Reading) -> int:
@@ -153,13 +164,15 @@ def _check_zone(instants: list[datetime], example: str, name: str) -> None:
 @lru_cache(maxsize=1 << 15)  # files of one stock each repeat the same dates
 def _parse(cell: str) -> _Cell:
     text = unicodedata.normalize("NFKC", cell).strip().lstrip("'\ufeff")
-    if len(text) > 60:
+    if len(text) > 80:
         return _Cell((0, 0, 0))
     if number := re.fullmatch(r"([0-9]+)([.,][0-9]+(e0)?)?", text):
         return _from_number(number[1])
     clock = None
-    if found := _TIME.search(text):
-        text, clock = text[: found.start()], _zoned_time(found)
+    if re.fullmatch(r"[0-9]{2}([,. ])[0-9]{3}\1[0-9]{3}", text):  # 20180222, formatted as a number
+        text = re.sub("[,. ]", "", text)
+    elif (found := _TIME.search(text)) and re.search(r"\d", text[: found.start()]):
+        text, clock = text[: found.start()] + (found[8] or ""), _zoned_time(found)
     if day := _compact(text):
         return _Cell((day,) * 3, clock)
     tokens = re.findall(r"[0-9]+|[^\W\d_]+", re.sub("[年月日년월일]", " ", text))
@@ -195,6 +208,9 @@ def _from_number(digits: str) -> _Cell:
         if seconds < 4e9:
             instant = datetime.fromtimestamp(seconds, UTC)
             return _Cell((instant.toordinal(),) * 3, instant.timetz())
+    if len(digits) == 8 and digits[4:6] in ("19", "20"):
+        first, second, year = digits[:2], digits[2:4], digits[4:]
+        return _Cell((_day(year, second, first), _day(year, first, second), 0))
     return _Cell((_compact(digits),) * 3)
 
 
@@ -203,7 +219,7 @@ def _compact(text: str) -> int:
 
 
 def _zoned_time(found: re.Match[str]) -> time | None:
-    hour, minute, half, zone, sign, hours, minutes = found.groups()
+    hour, minute, half, zone, sign, hours, minutes, _ = found.groups()
     if sign or zone in ("Z", "UTC", "GMT"):
         offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
         hour = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)

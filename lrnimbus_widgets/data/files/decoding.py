@@ -32,6 +32,9 @@ _BYTES = {ord(letter): byte for byte, letter in enumerate(_WESTERN)}
 # The same in the Western and Central European pages, and in no word of another script.
 _SAFE = re.compile(r"[ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü]{1,2}|[€’–—®\xa0]")
 
+# Fixed-width exports pad cells with zero bytes. Anywhere else, those are damage.
+_PADDING = re.compile(rb'(?<!\0)\0{1,255}([,;|"\t\r\n]|\Z)')
+
 
 def to_utf8(data: bytes, name: str, reading: Reading) -> tuple[bytes, bool]:
     """The text in UTF-8, and whether its code page is a guess that `confirm` must check."""
@@ -44,8 +47,11 @@ def to_utf8(data: bytes, name: str, reading: Reading) -> tuple[bytes, bool]:
     legacy = False
     if encoding is not None:
         data = _recode(data, encoding, name)
-    elif b"\0" not in data and not _is_utf8(data):
-        data, legacy = _from_code_page(data, name, reading)
+    else:
+        if b"\0" in data and not re.search(rb"[\1-\10]", data[:4096]):
+            data = _PADDING.sub(rb"\1", data)
+        if b"\0" not in data and not _is_utf8(data):
+            data, legacy = _from_code_page(data, name, reading)
     if b"\0" in data:
         raise NimbusError(f"{name} is not a text table or a workbook. Save it as CSV or .xlsx.")
     return data.removeprefix(codecs.BOM_UTF8), legacy

@@ -1,12 +1,11 @@
 """Where a table of prices starts, and what each of its columns holds."""
 
-import re
 from dataclasses import dataclass, field
 
 from ...errors import NimbusError
 from .dates import looks_like_date
-from .names import as_ticker, role_of, split_name
-from .numbers import CURRENCY, is_blank, is_number
+from .names import as_ticker, is_unnamed, role_of, split_name
+from .numbers import is_blank, is_number, is_unit
 from .options import AmbiguousFile, listing
 from .table import NoTable, Table
 
@@ -38,7 +37,7 @@ def find_layout(table: Table) -> Layout:
             f"{table.name} has no header. Add a first row that names the date column and the "
             "tickers, or Date and Close."
         )
-    header = named if named is not None and named in above else above[-1]
+    header = named if named is not None and named in above else _unnamed_header(table, above, date)
     layout = Layout(start, header, date)
     used = _read_stacked_header(table, layout, above[-3:])
     if not used:
@@ -49,6 +48,25 @@ def find_layout(table: Table) -> Layout:
 
 def _beside(row: list[str], column: int) -> list[str]:
     return row[:column] + row[column + 1 :]
+
+
+def _unnamed_header(table: Table, above: list[int], date: int) -> int:
+    """The last row that holds neither units nor the prices of a mistyped date."""
+    for r in reversed(above):
+        row = table.head[r]
+        if not row[date][:1].isdigit() and not all(map(is_unit, _beside(row, date))):
+            return r
+    return above[-1]
+
+
+def _holds_words(table: Table, layout: Layout, column: int) -> bool:
+    cells = [row[column] for row in table.head[layout.start :][:50] if not is_blank(row[column])]
+    return 2 * sum(map(is_number, cells)) < len(cells)
+
+
+def _holds_fractions(table: Table, layout: Layout, column: int) -> bool:
+    cells = (row[column] for row in table.head[layout.start :][:50])
+    return any(is_number(cell) and not as_ticker(cell).isdigit() for cell in cells)
 
 
 def _find_dates(table: Table) -> tuple[int, int, int | None]:
@@ -62,9 +80,10 @@ def _find_dates(table: Table) -> tuple[int, int, int | None]:
                 if not cell or cell[0].isdigit():
                     continue
                 if cell.casefold() == wanted if kind == "wanted" else role_of(cell) == kind:
-                    # DAY is a ticker too, and its prices can pass for serial numbers.
-                    numbers = kind != "date?" or not any(row[:c]) or not cell.isupper()
+                    # DAY and DATA are tickers too, and their prices can pass for serial numbers.
                     below = range(r + 1, min(r + 30, len(head)))
+                    numbers = kind == "wanted" or c == 0 or not cell.isupper()
+                    numbers = numbers or not any(looks_like_date(head[s][0]) for s in below)
                     dated = (s for s in below if looks_like_date(head[s][c], numbers=numbers))
                     if (start := next(dated, None)) is not None:
                         starts[c] = start
@@ -78,8 +97,8 @@ def _find_dates(table: Table) -> tuple[int, int, int | None]:
     rows = [r for r, row in enumerate(head) if any(row)]
     for r, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
         for c in sorted({*range(min(table.width, 10)), table.width - 1}):
-            dated = looks_like_date(head[r][c]) and looks_like_date(head[following][c])
-            if dated and any(map(is_number, _beside(head[r], c))):
+            both = looks_like_date(head[r][c]) and looks_like_date(head[following][c])
+            if both and any(map(is_number, _beside(head[r], c))):
                 reading.pick("date_column", head[max(r - 1, 0)], table.name)
                 return r, c, None
     table.confirm_text(cell for r in rows[:3] for cell in head[r])
@@ -116,7 +135,7 @@ def _read_stacked_header(table: Table, layout: Layout, rows: list[int]) -> list[
             continue
         for t in (r for r in (f + 1, f - 1) if r in rows):
             cells = [cell for c in columns if (cell := table.head[t][c])]
-            if all(re.fullmatch(CURRENCY, cell.strip("()[]"), re.I) for cell in cells):
+            if 2 * sum(map(is_unit, cells)) >= len(cells):
                 continue
             labelled = role_of(table.head[t][layout.date]) == "ticker"
             repeated = len(cells) == len(roles) > 1 and len(set(cells)) == 1
@@ -138,8 +157,14 @@ def _read_stacked_header(table: Table, layout: Layout, rows: list[int]) -> list[
 
 def _read_header(table: Table, layout: Layout) -> None:
     reading, row = table.reading, table.head[layout.header]
-    names = {c: name for c, name in enumerate(row) if name and c != layout.date}
+    names = {c: name for c, name in enumerate(row) if not is_unnamed(name) and c != layout.date}
     roles = {c: role_of(name) for c, name in names.items()}
+    priced = not {"close", "adjusted"}.isdisjoint(roles.values())
+    for c, role in roles.items():  # SYM and ID are tickers too
+        if role in ("ticker", "ticker?") and not _holds_words(table, layout, c):
+            short = role == "ticker" and len(names[c]) <= 3 and not priced
+            if short or _holds_fractions(table, layout, c):
+                roles[c] = None
     form = reading.layout or _find_form(table, layout, names, roles)
     if form == "long":
         _read_fields(table, layout, names, roles)
@@ -167,16 +192,16 @@ def _find_form(
     if "close" not in found and "adjusted" not in found:
         tickers = len(known) < 3 and all(name.upper() in ("LOW", "OPEN") for name in known)
         spelled_as_field = any(name.istitle() for name in known)
+        spelled_as_field &= len(known) == len(names)
         if len(known) >= len(names) / 2 and (not tickers or spelled_as_field):
             return "long"
         labels = [c for c, role in roles.items() if role == "ticker?"]
-        first = table.head[layout.start]
-        worded = any(not is_blank(first[c]) and not is_number(first[c]) for c in labels)
-        return "long" if worded else "wide"
+        return "long" if any(_holds_words(table, layout, c) for c in labels) else "wide"
     others = [names[c] for c, role in roles.items() if role is None and names[c].isupper()]
-    if len(known) == 1 and others and "ticker?" not in found:
+    if others and (len(known) == 1 or len(others) > len(known)) and "ticker?" not in found:
+        close = next(names[c] for c, role in roles.items() if role in ("close", "adjusted"))
         raise AmbiguousFile(
-            f"In {table.name}, {known[0]!r} could be the close of one stock, or a ticker like "
+            f"In {table.name}, {close!r} could be the close of one stock, or a ticker like "
             f"{others[0]!r}. What do the columns hold?",
             "layout",
             {"one ticker each": "wide", "figures of one stock": "long"},
@@ -216,7 +241,7 @@ def _read_fields(
     if close is None:
         close = only(having("close") or having("adjusted"), "close_column", "the close")
     if close is None:
-        candidates = having(None)
+        candidates = [c for c in having(None) if not _holds_words(table, layout, c)]
         if not candidates:
             raise NoTable(
                 f"{table.name} has no column of closing prices, only {listing([*names.values()])}."

@@ -1,6 +1,7 @@
 """How much one call will read."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 from ...errors import NimbusError
 
@@ -25,6 +26,11 @@ class Limits:
     unpacked_bytes: int = 3_000_000_000
     tickers: int = 50_000
     cells: int = 100_000_000
+
+    def __post_init__(self) -> None:
+        for limit, value in vars(self).items():
+            if not isinstance(value, Real) or not float(value) > 0:
+                raise NimbusError(f"{limit}={value!r} is no limit. Pass a number above zero.")
 
     def check(self, limit: str, found: int, subject: str) -> None:
         """Refuse `subject` if `found` is past the limit of that name."""

@@ -68,6 +68,11 @@ class _Grid:
             parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
         )
         if not (positive := prices > 0).all():
+            if field == "close" and np.count_nonzero(prices < 0) > max(positive.sum() / 2, 2):
+                raise NimbusError(
+                    f"{np.count_nonzero(prices < 0):,} of the closes are below zero, so they look "
+                    "like returns or changes. Use a file of prices."
+                )
             wrong = np.unique(spots[prices <= 0])
             self.note(wrong, f"{WORDS[field]} of zero or less", "left blank")
             spots, prices = spots[positive], prices[positive]

@@ -14,11 +14,11 @@ _ROLES = {
     "ticker": "ticker tickers symbol symbols tickersymbol stocksymbol stockticker tic sym ric "
     "symbole simbolo тикер 銘柄コード 股票代码",
     "ticker?": "code stockcode stock asset security instrument isin permno id name company "
-    "コード 代码",
+    "variable aktie wertpapier wkn コード 代码",
     "close": "close closing closeprice closingprice closelast last lastprice price prices pxlast "
     "prc schluss schlusskurs kurs zuletzt letzter cloture dernier cours cierre ultimo precio "
     "chiusura fechamento slot slotkoers zamkniecie paatoskurssi закрытие цена "
-    "終値 收盘 收盘价 종가",
+    "終値 收盘 收盘价 종가 closeclosepriceadjustedforsplits",
     "adjusted": "adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjprice "
     "adjustedcloseprice adjustedclosingprice adjustedprice 調整後終値",
     "open": "open opening openprice openingprice pxopen eroffnung eroffnungskurs erster ouverture "
@@ -34,6 +34,8 @@ _NOISE = re.compile(
     r"|\d{4}-\d\d(-\d\d)?|\d+(d|y|mo)",
     re.I,
 )
+
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\xad\u200b\u200e\u200f\u2060\ufeff")
 
 
 def fold(text: str) -> str:
@@ -52,6 +54,8 @@ def role_of(name: str) -> str | None:
         return role
     if re.search(r"[(\[].*(%|adj|return|change)", name, re.I):
         return None  # "Close (% change)" is no close
+    if fold(name).startswith("adjcloseadjustedclose"):  # copied from Yahoo with its tooltip
+        return "adjusted"
     bare = re.sub(rf"\(.*\)|\[.*\]|^\d\. |[ _](in )?({CURRENCY})$", "", name, flags=re.I)
     return _ROLE_OF.get(fold(bare))
 
@@ -71,7 +75,25 @@ def split_name(name: str) -> tuple[str, str] | None:
 
 def as_ticker(cell: str) -> str:
     """A ticker in capitals, so that files agree. It is never a number or a missing value."""
-    return unicodedata.normalize("NFKC", cell).strip().upper()
+    text = as_text(unicodedata.normalize("NFKC", cell)).upper()
+    # Spreadsheets guard a code as ="0700" or '0700, or else format it as 7203.0 or 7,203.
+    if guarded := re.fullmatch(r"""="(.*)"|'([^']*)""", text):
+        return guarded[1] or guarded[2] or ""
+    if number := re.fullmatch(r"([0-9]+|[1-9][0-9]{0,2}[., ][0-9]{3})([.,]00?)?", text):
+        return re.sub("[., ]", "", number[1])
+    return text
+
+
+def as_text(cell: str) -> str:
+    """Text that compares equal wherever it looks the same."""
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+    return cell.strip()
+
+
+def is_unnamed(name: str) -> bool:
+    """Whether a column has no name, or only the one that pandas gives to row numbers."""
+    return not name or bool(re.fullmatch(r"Unnamed: \d+", name))
 
 
 def stem_of(file: str) -> str:

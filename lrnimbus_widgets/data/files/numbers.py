@@ -77,6 +77,12 @@ def is_number(cell: str) -> bool:
     return plain(cell, ".", units=True) is not None
 
 
+def is_unit(cell: str) -> bool:
+    """Whether a cell belongs in a row of units."""
+    cell = cell.strip("()[]")
+    return cell in ("", "-", "–", "%") or bool(re.fullmatch(rf"(in )?({CURRENCY})", cell, re.I))
+
+
 def shown_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that nearly all telling cells have, if there is one."""
     votes: Counter[str | None] = Counter()
@@ -97,8 +103,12 @@ def settle_mark(cells: list[str], separator: str, name: str, reading: Reading) -
     if mark := shown_mark(cells) or reading.decimal:
         return mark
     # Files with semicolons come from places where 1.234 may well be over a thousand.
+    # So may a column that goes from 998 to 1.002.
+    points = separator == ";" or (
+        separator != "," and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+    )
     for cell in cells:
-        doubtful = "," in cell or (separator == ";" and "." in cell)
+        doubtful = "," in cell or (points and "." in cell)
         if doubtful and (match := _match(cell)) and _own_mark(match) == "?":
             digits = match["digits"]
             choices = {

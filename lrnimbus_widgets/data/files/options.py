@@ -65,6 +65,8 @@ class Reading:
     findings: list[Finding] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.limits, Limits):
+            raise NimbusError("limits takes a Limits object. Pass, say, Limits(tickers=1000).")
         for option, allowed in _ALLOWED.items():
             value = getattr(self, option)
             if value is not None and value not in allowed:

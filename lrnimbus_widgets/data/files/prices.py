@@ -1,9 +1,10 @@
 """Prices from files."""
 
-import os
 import re
 from collections.abc import Iterable, Mapping
-from typing import Literal
+from typing import Any, Literal
+
+import pandas as pd
 
 from ...errors import NimbusError
 from ..prices import Prices
@@ -13,7 +14,7 @@ from .merge import merge
 from .names import as_ticker, stem_of, ticker_from
 from .options import Reading, listing
 from .quotes import Quotes, read_quotes
-from .sources import ALL_SHEETS, Source, Upload, check_sizes, find_tables, name_of
+from .sources import ALL_SHEETS, Source, check_sizes, find_tables, name_of
 
 
 def read_prices(
@@ -81,10 +82,7 @@ def read_prices(
     NimbusError
         If it cannot be read, or is past a limit.
     """
-    single = isinstance(source, str | bytes | os.PathLike | Upload) or hasattr(source, "read")
-    sources: list[Source] = (
-        list(source) if isinstance(source, Iterable) and not single else [source]
-    )  # type: ignore[list-item]
+    sources = _as_list(source)
     if not sources:
         raise NimbusError("No files were given. Pass at least one file of prices.")
     reading = Reading(
@@ -112,6 +110,12 @@ def read_prices(
         tickers.update(tables[-1].tickers)
         reading.limits.check("tickers", len(tickers), subject)
     return merge(tables, subject, reading)
+
+
+def _as_list(source: Any) -> list[Source]:
+    """What is no source stays whole, so that the error names its type."""
+    whole = isinstance(source, str | bytes | Mapping | pd.DataFrame) or hasattr(source, "read")
+    return list(source) if isinstance(source, Iterable) and not whole else [source]
 
 
 def _given_tickers(ticker: str | Mapping[str, str] | None, files: list[str]) -> dict[str, str]:

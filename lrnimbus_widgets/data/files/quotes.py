@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from ...errors import NimbusError
 from .dates import read_dates
 from .layout import FIELDS, Layout
-from .names import as_ticker
-from .numbers import settle_mark, shown_mark, to_floats
-from .options import counted, shown
+from .names import as_ticker, is_unnamed, role_of
+from .numbers import is_number, settle_mark, shown_mark, to_floats
+from .options import AmbiguousFile, counted, shown
 from .table import Table
 
 WORDS = {"close": "close", "open": "open", "adjusted": "adjusted close"}
@@ -47,6 +47,8 @@ def read_quotes(table: Table, layout: Layout, stock: str) -> Quotes:
             first = frame.index[nameless][0]
             reading.note(table.name, f"{issue}, first on line {first}", "skipped")
             frame, days, owners = frame[~nameless], days[~nameless], owners[~nameless]
+    elif len(days) > 1.5 * len(dates) and reading.duplicates is None:
+        _ask_for_tickers(table, layout, frame)
     table.check_rows(frame, layout.header)
     if any(ticker for _, ticker in layout.prices.values()):
         _note_unnamed(table, layout, frame)
@@ -104,7 +106,7 @@ def _read_body(table: Table, layout: Layout) -> tuple[pd.DataFrame, str]:
         islice((row[c] for row in rows for c in others), 20_000)
     )
     if decimal is None:
-        marks = ".," if table.separator == ";" or table.reading.decimal else ","
+        marks = ".," if table.separator != "," or table.reading.decimal else ","
         cells: list[str] = []
         if table.may_hold(marks):
             columns = table.body(layout.start, None)[list(layout.prices)]
@@ -125,6 +127,7 @@ def _dated_rows(
     lookup[np.flatnonzero(good)] = positions
     days = lookup[codes]
     if (undated := days < 0).any():
+        _check_later_headers(table, layout, frame[undated])
         rest = frame.loc[undated, [layout.date, *layout.prices]].to_numpy(dtype=object)
         filled = (pd.notna(rest) & (rest != "")).any(axis=1)
         lines = frame.index[undated][filled]
@@ -139,6 +142,46 @@ def _dated_rows(
             table.reading.note(table.name, issue, "skipped")
         frame, days = frame[~undated], days[~undated]
     return frame, dates, days
+
+
+def _check_later_headers(table: Table, layout: Layout, undated: pd.DataFrame) -> None:
+    """Files that were pasted together can be read as one only if their columns agree."""
+    columns = [layout.date, *layout.prices, *([] if layout.ticker is None else [layout.ticker])]
+    headers = [[row[c].casefold() for c in columns] for row in table.head[: layout.start]]
+    header = headers[layout.header]
+    names = set(header[1:]) - {""}
+    for line, *cells in undated[columns].dropna(how="all").drop_duplicates().itertuples(name=None):
+        row = ["" if pd.isna(cell) else str(cell).strip().casefold() for cell in cells]
+        again = (header[0] and row[0] == header[0]) or len(names.intersection(row)) > 1
+        # The ticker NA, or 7203, has been read as a price by now.
+        written = [c for c, cell in enumerate(row) if cell and not is_number(cell)]
+        if again and not any(all(row[c] == known[c] for c in written) for known in headers):
+            raise NimbusError(
+                f"Line {line} of {table.name} starts another table, with other columns. "
+                "Save each table as a file of its own, and read them together."
+            )
+
+
+def _ask_for_tickers(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
+    """Dates repeat, so a column of words may be the tickers under a name that is not known."""
+    names = [
+        name
+        for c, name in enumerate(table.head[layout.header])
+        if name
+        and c != layout.date
+        and role_of(name) is None
+        and frame[c].dtype.kind == "O"
+        and frame[c].nunique() > 1
+        and not is_number(str(frame[c].dropna().iloc[0]))
+    ]
+    if names:
+        table.confirm_text(names)
+        raise AmbiguousFile(
+            f"Dates repeat in {table.name}, and no column is called Ticker. "
+            "Which one tells the stocks apart?",
+            "ticker_column",
+            {name: name for name in names},
+        )
 
 
 def _read_tickers(table: Table, column: pd.Series) -> tuple[list[str], NDArray[np.intp]]:
@@ -175,8 +218,8 @@ def _read_numbers(
 
 def _note_unnamed(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
     header = table.head[layout.header]
-    for c in frame.columns:
-        unnamed = c != layout.date and c not in layout.prices and not any(header[c : c + 1])
+    for c in frame.columns.difference([layout.date, *layout.prices]):
+        unnamed = all(map(is_unnamed, header[c : c + 1]))
         if unnamed and any(str(cell).strip() for cell in frame[c].dropna().unique()):
             table.reading.note(table.name, f"column {c + 1} has no name", "not read")
 

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...errors import NimbusError
+from .dates import looks_like_date
 from .limits import Limits
 from .merge import CHOICES, SETTLED
-from .names import as_ticker, fold, role_of
+from .names import as_text, as_ticker, fold, is_unnamed, role_of
 from .numbers import is_blank, is_number, settle_mark, to_floats
 from .options import AmbiguousFile, Reading, counted, listing, shown
 from .sources import Source, check_sizes, find_tables
@@ -132,7 +133,7 @@ def _read_rows(table: Table, header: int, key: int) -> pd.DataFrame:
     frame = table.body(header + 1, None).fillna("")
     tickers = frame[key].str.strip()
     reading.limits.check("tickers", tickers[tickers != ""].str.upper().nunique(), table.name)
-    frame = frame.map(str.strip)
+    frame = frame.map(as_text)
     frame = frame[(frame != "").any(axis=1)]
     tickers = frame[key]
     alone = (frame != "").sum(axis=1) == 1
@@ -149,12 +150,17 @@ def _read_rows(table: Table, header: int, key: int) -> pd.DataFrame:
         issue = f"{counted(skipped.sum(), 'row')} of no ticker, first {example}"
         reading.note(table.name, issue, "skipped")
     frame = frame[~skipped]
+    if all(looks_like_date(cell) and not cell.isdigit() for cell in frame[key][:20]):
+        raise NimbusError(
+            f"{table.name} has a row for each date, like a file of prices. "
+            "Scores need a column of tickers, and one row for each."
+        )
     table.check_rows(frame, header)
     table.confirm_text([*names, *frame[key]])
     columns = {}
     for c in frame.columns.drop(key):
-        name = written = names[c] if c < len(names) else ""
-        if not name:
+        name = written = as_text(names[c]) if c < len(names) else ""
+        if is_unnamed(name):
             if (frame[c] != "").any():
                 reading.note(table.name, f"column {c + 1} has no name", "not read")
             continue
@@ -183,7 +189,7 @@ def _convert(cells: pd.DataFrame, table: Table) -> pd.DataFrame:
     for name in cells:
         column = cells[name]
         if name not in numeric:
-            columns[name] = [cell or np.nan for cell in column]
+            columns[name] = [_label(cell) for cell in column]
             if not _LABEL.fullmatch(fold(name)) and any(map(is_number, column)):
                 reading.note(table.name, f"{name!r} has more text than numbers", "kept as text")
             continue
@@ -193,6 +199,11 @@ def _convert(cells: pd.DataFrame, table: Table) -> pd.DataFrame:
         if any("%" in cell for cell in column):
             reading.note(table.name, f"{name!r} has per cent signs", "12% was read as 12")
     return pd.DataFrame(columns, index=cells.index)
+
+
+def _label(cell: str) -> str | float:
+    """N/A is no sector, but NA may be a ticker or a region."""
+    return np.nan if is_blank(cell) and cell.lower() not in ("na", "nan", "none") else cell
 
 
 def _settle_duplicates(scores: pd.DataFrame, table: Table) -> pd.DataFrame:

@@ -114,6 +114,8 @@ class Table:
                 f"{self.name} cannot be split into cells. Look for a quote that is not closed."
             ) from error
         frame.index += lines + 1
+        if not self.sheet and len(frame) < count - lines - self._data.endswith(b"\n"):
+            self._check_quotes(frame)
         return frame
 
     def may_hold(self, marks: str) -> bool:
@@ -144,6 +146,9 @@ class Table:
             for number, line in enumerate(lines, 1)
             if number in suspects and line.count(mark) < named
         ]
+        if short and short[-1] > self._data.count(b"\n"):
+            issue = f"it ends in the middle of line {short.pop()}, and may have been cut short"
+            self.reading.note(self.name, issue, "the cells that are there were read")
         if short:
             self.reading.note(
                 self.name,
@@ -164,6 +169,17 @@ class Table:
         """Make sure that text which goes into the result was decoded rightly."""
         if self._legacy:
             confirm(texts, self.name, self.reading)
+
+    def _check_quotes(self, frame: pd.DataFrame) -> None:
+        """Catch a stray quote that has swallowed the rows up to the next one."""
+        for column in frame.columns[frame.dtypes.map(lambda dtype: dtype.kind == "O")]:
+            for cell in frame[column].dropna().unique():
+                rest = str(cell).partition("\n")[2]
+                if rest and rest.count(self.separator) >= max(self.width - 1, 2):
+                    raise NimbusError(
+                        f"In {self.name}, the quote before {shown(cell)} runs on over whole rows. "
+                        "Close it, or remove it."
+                    )
 
     def _overlong(self, line: int) -> NimbusError:
         return NimbusError(
