@@ -6,11 +6,16 @@ import uuid
 
 import requests
 import websocket
+from jupyter_server.services.kernels.connection.base import (
+    deserialize_msg_from_ws_v1,
+    serialize_msg_to_ws_v1,
+)
 from serving import PATIENCE
 
-# A notebook's cell: a button that counts its clicks, in the kernel.
+# A notebook's cell: a button that counts its clicks, and answers each with facts about the kernel.
 COUNTER = """
-import anywidget, traitlets
+import os, sys
+import anywidget, numpy, traitlets
 
 class Counter(anywidget.AnyWidget):
     _esm = '''export default { render({ model, el }) {
@@ -25,8 +30,18 @@ class Counter(anywidget.AnyWidget):
 
 def receive(widget, content, buffers):
     widget.count += 1
-    widget.send({"count": widget.count, "note": widget.note, "bytes": sum(map(len, buffers))})
+    widget.send({
+        "count": widget.count,
+        "note": widget.note,
+        "bytes": sum(map(len, buffers)),
+        "pid": os.getpid(),
+        "python": sys.executable,
+        "random": first_draw,
+        "start": os.environ.get("LRNIMBUS_START"),
+        "threads": os.environ.get("OPENBLAS_NUM_THREADS"),
+    })
 
+first_draw = numpy.random.random()
 counter = Counter()
 counter.on_msg(receive)
 counter
@@ -72,25 +87,30 @@ class Visitor:
         self.socket = websocket.create_connection(
             f"{address}?session_id={uuid.uuid4()}",
             cookie="; ".join(f"{cookie.name}={cookie.value}" for cookie in self.http.cookies),
+            subprotocols=["v1.kernel.websocket.jupyter.org"],
             timeout=PATIENCE,
             http_no_proxy=["*"],
             **options,
         )
 
-    def send(self, kind, content, channel="shell"):
-        """Send a message to the kernel."""
+    def send(self, kind, content, channel="shell", buffers=()):
+        """Send a message to the kernel, in the binary form that browsers use."""
         header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": "", "version": "5.3"}
-        message = {"header": header, "parent_header": {}, "metadata": {}, "content": content}
-        self.socket.send(json.dumps({**message, "channel": channel}))
+        parts = [json.dumps(part).encode() for part in (header, {}, {}, content)]
+        self.socket.send_binary(serialize_msg_to_ws_v1([*parts, *buffers], channel))
 
-    def click(self):
-        """Click the counter, and return its answer. `heard` then has every message up to it."""
-        data = {"method": "custom", "content": "click"}
-        self.send("comm_msg", {"comm_id": self.model_id, "data": data})
-        self.heard = []
+    def tell(self, data, buffers=()):
+        """Send a message to the page's widget."""
+        self.send("comm_msg", {"comm_id": self.model_id, "data": data}, buffers=buffers)
+
+    def click(self, *buffers):
+        """Click the counter, and return its answer. `heard` then has all that came up to it."""
+        self.tell({"method": "custom", "content": "click"}, buffers)
+        self.heard = b""
         while True:
-            self.heard.append(json.loads(self.socket.recv()))
-            data = self.heard[-1]["content"].get("data", {})
+            message = self.socket.recv()
+            self.heard += message
+            data = json.loads(deserialize_msg_from_ws_v1(message)[1][3]).get("data", {})
             if data.get("method") == "custom":
                 return data["content"]
 

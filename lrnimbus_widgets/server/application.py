@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado import web
 from traitlets.config import Config
 from voila.app import Voila
 
-from .handlers import AskForToken, Channels, Goodbye, NotFound, Page
+from .handlers import AskForToken, Channels, Goodbye, NotFound, Page, Status
 from .kernels import Kernel, Kernels, ThisPython
 from .options import DASHBOARD, Options
 from .settings import TEMPLATE, configure, search_first
@@ -27,9 +26,11 @@ _DASHBOARD_EXTENSIONS = [
 ]
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 _LONGEST_SOCKET_FOLDER = 50  # A Unix socket's path has room for 107 bytes, and its name takes 50.
+# Warnings that every visit would print, and that call for nothing.
+_NOISE = ("is not trusted", "websocket_ping_timeout", "Got events for closed stream")
 
 
-def make_voila(options: Options, token: str, folder: str) -> Voila:
+def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) -> Voila:
     """Set Voilà up for one notebook. `folder` is for the kernels' connection files."""
     if sys.prefix != sys.base_prefix:
         search_first(Path(sys.prefix, "share", "jupyter"))
@@ -57,7 +58,7 @@ def make_voila(options: Options, token: str, folder: str) -> Voila:
     c.MappingKernelManager.kernel_manager_class = f"{Kernel.__module__}.{Kernel.__name__}"
     c.Kernel.autorestart = False  # A restarted kernel would have none of the page's widgets.
     c.Kernel.shutdown_wait_time = 2.0
-    if sys.platform == "linux" and len(folder.encode()) <= _LONGEST_SOCKET_FOLDER:
+    if unix_sockets and len(folder.encode()) <= _LONGEST_SOCKET_FOLDER:
         c.Kernel.transport = "ipc"  # Closed to other accounts, and no ports to race for.
 
     # Reading a notebook would otherwise write a signature store in the home folder.
@@ -75,6 +76,8 @@ def make_voila(options: Options, token: str, folder: str) -> Voila:
         log_level=logging.WARNING,
     )
     voila.initialize([])
+    for log in (voila.log, logging.getLogger("tornado.general")):
+        log.addFilter(lambda record: not any(text in str(record.msg) for text in _NOISE))
     return voila
 
 
@@ -98,7 +101,7 @@ def make_application(voila: Voila, private: bool) -> web.Application:
         [
             ("/", Page, stock["/(.*)"][1]),
             ("/login", AskForToken),
-            (f"/api/kernels/{_KERNEL_ID}", KernelHandler),
+            (f"/api/kernels/{_KERNEL_ID}", Status),
             (f"/api/kernels/{_KERNEL_ID}/channels", Channels),
             (f"/voila/api/shutdown/{_KERNEL_ID}", Goodbye),
             (rf"/voila/templates/({TEMPLATE}/static/\w[\w.-]*)", *stock["/voila/templates/(.*)"]),

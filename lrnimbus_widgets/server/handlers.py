@@ -8,6 +8,7 @@ from typing import Any
 
 from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.base.handlers import APIHandler, JupyterHandler
+from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
@@ -22,6 +23,14 @@ _GOING_AWAY = 1001  # how a browser closes the websockets of a closing tab
 _HOLD_FOR_RELOAD = 3.0  # from a page's goodbye to its request for the next page
 _WAIT_FOR_GOODBYE = 1.0  # the request can also overtake the goodbye
 _TIME_TO_CONNECT = 60.0  # for a slow browser to fetch and start the page's scripts
+
+
+def _own_seat(request: web.RequestHandler, kernel_id: str) -> Seat:
+    """The seat of that kernel. To any browser but its visitor's, the kernel does not exist."""
+    seat: Seat | None = request.settings["kernel_manager"].seats.get(kernel_id)
+    if seat is None or seat.visitor != request.get_cookie(_COOKIE):
+        raise web.HTTPError(404)
+    return seat
 
 
 class Page(TornadoVoilaHandler):  # type: ignore[misc]
@@ -92,6 +101,10 @@ class Channels(VoilaKernelWebsocketHandler):  # type: ignore[misc]
 
     _seat: Seat | None = None
 
+    async def pre_get(self) -> None:
+        _own_seat(self, self.kernel_id)
+        await super().pre_get()
+
     async def open(self, kernel_id: str) -> None:
         self.set_nodelay(True)  # Small replies would otherwise wait for an acknowledgement.
         self._seat = self.kernel_manager.seats.get(kernel_id)
@@ -110,14 +123,25 @@ class Channels(VoilaKernelWebsocketHandler):  # type: ignore[misc]
                 seats.expect(seat, within=self.settings["time_to_reconnect"])
 
 
+class Status(KernelHandler):
+    """Where a page asks whether its kernel is still there."""
+
+    SUPPORTED_METHODS = ("GET",)  # type: ignore[assignment]
+
+    @web.authenticated
+    async def get(self, kernel_id: str) -> None:
+        _own_seat(self, kernel_id)
+        await super().get(kernel_id)
+
+
 class Goodbye(APIHandler):
     """Where a page says that it is closing. It may say so more than once."""
 
     @web.authenticated
     def post(self, kernel_id: str) -> None:
         seats: Seats = self.settings["kernel_manager"].seats
-        if seat := seats.get(kernel_id):
-            seats.release(seat, hold=_HOLD_FOR_RELOAD)
+        if seats.get(kernel_id):
+            seats.release(_own_seat(self, kernel_id), hold=_HOLD_FOR_RELOAD)
         self.set_status(204)
 
 

@@ -18,7 +18,9 @@ from .network import Address, listen
 from .options import Options
 from .settings import limit_threads
 
+_LINUX = sys.platform == "linux"  # Elsewhere, kernels start afresh and listen on loopback ports.
 _SWEEP_SECONDS = 0.5
+_FILES_PER_VISITOR = 64
 _LARGEST_REQUEST = 64 * 1024  # Uploads go by websocket.
 
 
@@ -27,18 +29,19 @@ def serve(options: Options) -> None:
     sockets, address = listen(options.host, options.port)
     token = address.token(options.token)
     limit_threads()
+    _allow_open_files(1024 + _FILES_PER_VISITOR * options.max_visitors)
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(
             tempfile.TemporaryDirectory(prefix="lrnimbus-", ignore_cleanup_errors=True)
         )
         forker = None
-        if sys.platform == "linux":
+        if _LINUX:
             forker = stack.enter_context(contextlib.closing(Forker(folder)))
 
         # Imported only now, so that Voilà and the forker's libraries load side by side.
         from .application import make_application, make_voila
 
-        voila = make_voila(options, token, folder)
+        voila = make_voila(options, token, folder, unix_sockets=_LINUX)
 
         async def run() -> None:
             application = make_application(voila, private=address.loopback and not token)
@@ -49,6 +52,18 @@ def serve(options: Options) -> None:
             )
 
         asyncio.run(run())
+
+
+def _allow_open_files(count: int) -> None:
+    """Raise the limit as far as allowed. macOS starts at 256, which a few visitors use up."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = count if hard == resource.RLIM_INFINITY else min(count, hard)
+        if soft != resource.RLIM_INFINITY and soft < wanted:
+            with contextlib.suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 async def _run(

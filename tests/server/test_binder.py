@@ -1,0 +1,37 @@
+"""Binder's files. benchmarks/binder.py also installs from them, which needs the network."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+import serving
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from serving import wait_until
+from visitors import COUNTER
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_pins_satisfy_every_dependency_and_install_the_package():
+    lines = (ROOT / "binder" / "requirements.txt").read_text().splitlines()
+    pins = dict(line.split("==") for line in lines if "==" in line)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert "." in lines
+    for needed in map(Requirement, project["dependencies"]):
+        assert pins[canonicalize_name(needed.name)] in needed.specifier
+
+
+def test_under_a_prefix_the_page_has_the_template_and_leaves_no_kernel(tmp_path, page):
+    serving.write_notebook(tmp_path / "app.ipynb", COUNTER)
+    shutil.copy(ROOT / "binder" / "jupyter_server_config.py", tmp_path)
+    env = {"JUPYTER_CONFIG_DIR": tmp_path}
+    with serving.jupyterlab(tmp_path, base_url="/user/x/", env=env) as server:
+        page.goto(server.link("voila/render/app.ipynb"))
+        page.get_by_role("button", name="Clicks: 0").click()
+        page.get_by_role("button", name="Clicks: 1").wait_for()
+        assert page.locator("#disconnected").count() == 1
+        assert page.errors == page.outside == []
+        assert len(server.kernels()) == 1
+        page.goto("about:blank")
+        wait_until(lambda: not server.kernels(), "the page's kernel to end")
