@@ -1,6 +1,7 @@
 """Which portfolios are allowed: caps on stocks, on sectors and on the number of holdings."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -85,14 +86,15 @@ def check_integers(objectives: list[str], settings: Settings) -> None:
         return
     linear = {"volatility": "CVaR", "concentration": "largest holding", "the ellipsoid": "budget"}
     swaps = " and ".join(f"{linear[name]} for {name}" for name in cones)
-    changes = {
-        "objectives": tuple(dict.fromkeys(linear.get(name, name) for name in settings.objectives)),
-        "uncertainty": "budget" if "the ellipsoid" in cones else settings.uncertainty,
-    }
+    swapped = tuple(dict.fromkeys(linear.get(name, name) for name in objectives))
+    options: dict[str, dict[str, Any]] = {}
+    if len(swapped) > 1:
+        uncertainty = "budget" if "the ellipsoid" in cones else settings.uncertainty
+        options[f"Use {swaps}"] = {"objectives": swapped, "uncertainty": uncertainty}
     raise OpenChoice(
         f"A limit on the number of holdings, together with {' and '.join(cones)}, needs a "
         "mixed-integer conic solver such as PySCIPOpt, and none is installed.",
         f"Run 'pip install PySCIPOpt', do without max_holdings, or use {swaps}.",
         "max_holdings",
-        {f"Use {swaps}": changes, "Allow any number of holdings": {"max_holdings": None}},
+        options | {"Allow any number of holdings": {"max_holdings": None}},
     )

@@ -16,10 +16,10 @@ from ..recipes import Recipe
 from .constraints import check_integers, constraints
 from .hindsight import Hindsight, hindsight, later_dates
 from .objectives import market_rate, price_objective, score_objective, settle_scores
-from .prices import EVERY_STOCK, Finding, Prices, counted
+from .prices import Finding, Prices, counted
 from .recipe import pack
-from .scores import by_ticker, sectors, tidy
-from .screening import candidates, screen
+from .scores import by_ticker, sectors, spelt_as, tidy
+from .screening import candidates, screen, settle_index
 from .sets import return_set
 from .settings import SETS, Settings
 from .window import index_returns
@@ -50,10 +50,12 @@ class Portfolio(Problem):
     """
 
     def __init__(self, prices: Prices, scores: pd.DataFrame | None, settings: Settings) -> None:
+        self.prices, self.settings = prices, settings
+        settings, guessed = settle_index(prices, settings)
+        self._settled = settings
         asked = candidates(prices, settings)
-        table = by_ticker(asked, tidy(prices.scores), tidy(scores))
-        self.prices, self.scores, self.settings = prices, table, settings
-        table.attrs["findings"] = _about(asked, getattr(scores, "attrs", {}).get("findings", ()))
+        self.scores = table = by_ticker(asked, tidy(prices.scores), tidy(scores))
+        table.attrs["findings"] = _about(asked, scores)
         unasked = set(prices.close) - {*asked, settings.index}
         self._sourced = tuple(found for found in prices.findings if found.ticker not in unasked)
 
@@ -86,7 +88,7 @@ class Portfolio(Problem):
         whole = (settings.max_holdings or x.size) < x.size
         if whole:
             check_integers(names, settings)
-        self.findings = (*self._sourced, *table.attrs["findings"], *findings)
+        self.findings = (*self._sourced, *table.attrs["findings"], *guessed, *findings)
         super().__init__(
             objectives,
             rules,
@@ -109,7 +111,7 @@ class Portfolio(Problem):
     @cached_property
     def later(self) -> pd.DatetimeIndex:
         """The dates after the window on which there are prices to `check` against."""
-        return later_dates(self.prices, self._window, self.settings)
+        return later_dates(self.prices, self._window, self._settled)
 
     def check(self, solution: Solution, end: str | date | None = None) -> Hindsight:
         """Buy a solution when the window is over, hold it, and compare it with its worst case.
@@ -121,7 +123,7 @@ class Portfolio(Problem):
         end
             The last day. The default is to hold for as long as the window lasted.
         """
-        return hindsight(self.prices, self._window, self.settings, self.returns, solution, end)
+        return hindsight(self.prices, self._window, self._settled, self.returns, solution, end)
 
     def __repr__(self) -> str:
         lines = [f"{self.title}, {self.start} to {self.end}: {', '.join(self.objectives)}"]
@@ -140,7 +142,11 @@ class Portfolio(Problem):
         return super()._point(values, what)
 
 
-def _about(tickers: list[str], findings: Any) -> tuple[Finding, ...]:
+def _about(tickers: list[str], scores: pd.DataFrame | None) -> tuple[Finding, ...]:
     """Keep the findings of a file of scores that are not about other stocks."""
-    wanted = {EVERY_STOCK, *tickers}
-    return tuple(f for f in findings if isinstance(f, Finding) and f.ticker in wanted)
+    if scores is None:
+        return ()
+    spelling, wanted = spelt_as(map(str, scores.index), tickers), set(tickers)
+    others = {name for name, ticker in spelling.items() if ticker not in wanted}
+    findings = scores.attrs.get("findings", ())
+    return tuple(f for f in findings if isinstance(f, Finding) and f.ticker not in others)

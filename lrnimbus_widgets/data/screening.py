@@ -1,9 +1,13 @@
 """Cut a window out of the prices, stock by stock. Nothing here sees a later price."""
 
+import re
+from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..errors import NimbusError
 from .prices import EVERY_STOCK, Finding, Prices, as_day, counted, listed
@@ -11,6 +15,7 @@ from .settings import Settings
 from .window import LOOK_BACK, Window, basis, buy, positive
 
 LEFT_OUT = "left out"
+_INDEX = re.compile(r"\^.+|INDEX|BENCHMARK|GSPC|SPX|S&?P[ _-]?500", re.IGNORECASE)
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50])
 
 
@@ -32,6 +37,18 @@ def candidates(prices: Prices, settings: Settings) -> list[str]:
     return tickers
 
 
+def settle_index(prices: Prices, settings: Settings) -> tuple[Settings, list[Finding]]:
+    """Take a lone ticker that is named like an index as the index, unless the user chose."""
+    names = [name for name in candidates(prices, settings) if _INDEX.fullmatch(name)]
+    if settings.tickers is not None:
+        return settings, []
+    issue = "its name is that of an index"
+    if len(names) == 1 < prices.close.shape[1] and prices.index is None and not settings.index:
+        action = "it is the market index, and not a stock to choose"
+        return replace(settings, index=names[0]), [Finding(names[0], issue, action)]
+    return settings, [Finding(name, issue, "treated as a stock") for name in names]
+
+
 def screen(prices: Prices, settings: Settings) -> tuple[Window, list[Finding]]:
     """Cut out the window, and report each stock that was mended or left out."""
     tickers = candidates(prices, settings)
@@ -46,18 +63,16 @@ def screen(prices: Prices, settings: Settings) -> tuple[Window, list[Finding]]:
         )
     close, first = positive(raw), raw.index[0]
     findings = _short_of(settings, raw.index)
-    if settings.tickers is None:
-        issue = "its symbol is that of an index (name it as the index to use it as one)"
-        findings += [Finding(name, issue, "treated as a stock") for name in raw if name[:1] == "^"]
     for name in raw.columns[(raw.notna() & close.isna()).any()]:
-        days = raw.index[raw[name].notna() & close[name].isna()]
-        issue = f"the price is zero, negative or infinite on {on_days(days)}"
+        wrong = raw.index[raw[name].notna() & close[name].isna()]
+        issue = f"the price is zero, negative or infinite on {on_days(wrong)}"
         findings.append(Finding(name, issue, "treated as missing"))
 
     opening = positive(past.loc[first - LOOK_BACK : first]).ffill().iloc[-1]
+    missing, days = close.isna().to_numpy(), close.index.strftime("%Y-%m-%d").to_numpy(object)
     gaps = [
-        _gap(name, close[name], opening[name], settings)
-        for name in close.columns[close.isna().any()]
+        _gap(close.columns[i], missing[:, i], days, opening.iloc[i], settings)
+        for i in np.flatnonzero(missing.any(axis=0))
     ]
     findings += gaps
     close = close.drop(columns=[gap.ticker for gap in gaps if gap.action == LEFT_OUT])
@@ -89,28 +104,28 @@ def _short_of(settings: Settings, dates: pd.DatetimeIndex) -> list[Finding]:
     return [Finding(EVERY_STOCK, issue, f"the window is {first} to {last}")]
 
 
-def _gap(name: str, close: pd.Series, opening: float, settings: Settings) -> Finding:
-    missing = close.isna()
+def _gap(
+    name: str, missing: NDArray[np.bool_], days: NDArray[Any], opening: float, settings: Settings
+) -> Finding:
     noun = "dividend-adjusted price" if settings.dividends else "price"
-    if missing.all():
+    if not (known := np.flatnonzero(~missing)).size:
         return Finding(name, f"no {noun} in the window", LEFT_OUT)
     if np.isnan(opening):
-        day = f"{close.first_valid_index():%Y-%m-%d}"
-        return Finding(name, f"no {noun} until {day} (start then to keep it)", LEFT_OUT)
-    runs = missing.groupby((~missing).cumsum()).sum()
+        return Finding(name, f"no {noun} until {days[known[0]]} (start then to keep it)", LEFT_OUT)
+    runs = np.diff(known, prepend=-1, append=len(days)) - 1
     if runs.max() <= settings.max_gap:
-        issue = f"no {noun} on {on_days(close.index[missing])}"
+        issue = f"no {noun} on {listed(days[missing], 3)}"
         return Finding(name, issue, "the last close before stands in")
-    if runs.iloc[-1] > settings.max_gap:
-        day = f"{close.last_valid_index():%Y-%m-%d}"
-        return Finding(name, f"no {noun} after {day} (end then to keep it)", LEFT_OUT)
+    if runs[-1] > settings.max_gap:
+        return Finding(name, f"no {noun} after {days[known[-1]]} (end then to keep it)", LEFT_OUT)
     issue = f"a gap of {counted(runs.max(), 'day')}, where at most {settings.max_gap} are bridged"
     return Finding(name, issue, LEFT_OUT)
 
 
 def find_jumps(window: Window, action: str) -> list[Finding]:
     """Report each stock whose price about halves or doubles, or moves by 3 to 2, in a day."""
-    growth = 1 + np.vstack([window.returns[:1], window.daily])
+    path = np.vstack([window.purchase.to_numpy(float), window.close.to_numpy(float)])
+    growth = path[1:] / path[:-1]
     size = np.maximum(growth, 1 / growth)
     odd = (size >= 1.8) | (np.abs(size / 1.5 - 1) < 0.02)
     findings = []

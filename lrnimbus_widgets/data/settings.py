@@ -70,7 +70,8 @@ class Settings:
     tickers
         The stocks to choose from. The default is all of them.
     index
-        A ticker among the prices that is the market index, and so not a stock to choose.
+        A ticker among the prices that is the market index, and so not a stock to choose. By
+        default it is ``prices.index``, or else a lone ticker named like ^GSPC, SP500 or INDEX.
     objectives
         Names from ``OBJECTIVES``, or of numeric score columns.
     better

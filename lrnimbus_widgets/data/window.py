@@ -57,12 +57,12 @@ def _periods_a_year(dates: pd.DatetimeIndex) -> float:
     steps = np.asarray((dates[1:] - dates[:-1]).days)
     if np.median(steps) > 4:  # weekly or monthly prices
         return float(365.25 / steps.mean())
-    return 365.0 if (dates.dayofweek >= 5).mean() > 0.25 else 252.0
+    return 365.0 if (dates.day_of_week >= 5).mean() > 0.25 else 252.0
 
 
 def positive(table: pd.DataFrame) -> pd.DataFrame:
-    """Blank whatever cannot be a price."""
-    return table.where((table > 0) & (table < np.inf))
+    """Blank whatever cannot be a price. The limits keep returns and their squares finite."""
+    return table.where((table > 1e-30) & (table < 1e30))
 
 
 def basis(prices: Prices, dividends: bool) -> pd.DataFrame:
