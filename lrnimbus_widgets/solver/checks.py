@@ -1,0 +1,40 @@
+"""Check a decision by plain arithmetic, apart from the solve that found it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model import Problem
+from ..model.feasible import describe
+from ..model.inputs import Array
+from ..model.numeric import Point
+
+TOLERANCE = 1e-6  # as a share of the size of the numbers concerned
+
+
+def broken(
+    problem: Problem, point: Point, rows: Sequence[Array], tolerance: float = TOLERANCE
+) -> str:
+    """Say which constraint a decision breaks, if any. ``rows`` holds their usual sizes."""
+    with np.errstate(all="ignore"):
+        for index, (need, usual) in enumerate(zip(problem._requirements, rows, strict=True)):
+            excess, size = need.excess(point)
+            allowed = tolerance * np.maximum(size, usual.max() if _alike(usual) else usual)
+            if not np.all(excess <= allowed):
+                return f"breaks {describe(problem.constraints, index)} by {np.max(excess):.3g}"
+    return ""
+
+
+def outside(problem: Problem, point: Point, tolerance: float = TOLERANCE) -> str:
+    """Say which variable has a value that its own attributes and bounds rule out, if any."""
+    for domain in problem._domains:
+        value = point[domain.variable.id]
+        distance = abs(domain.nearest(value) - value).max()
+        if distance > (TOLERANCE if domain.whole else tolerance * abs(value).max()):
+            return f"is {distance:.3g} away from any value that {domain.variable.name()!r} can take"
+    return ""
+
+
+def _alike(sizes: Array) -> bool:
+    """Whether the rows of a constraint seem to share one unit."""
+    return bool(sizes.max() <= 1e4 * sizes.min())

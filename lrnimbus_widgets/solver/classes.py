@@ -1,0 +1,146 @@
+"""The five classes, and a whole classification in the form that is minimised."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ..errors import NimbusError
+from ..model import Objective, Problem
+from ..model.inputs import Array, by_name, listing, number
+
+
+@dataclass(frozen=True)
+class Class:
+    """What should happen to one objective."""
+
+    label: ClassVar[str]
+
+    @property
+    def value(self) -> float | None:
+        """The level or the bound, if the class has one."""
+        return next(iter(astuple(self)), None)
+
+    def describe(self, objective: Objective, span: float | None = None) -> str:
+        value = self.value
+        return self.label if value is None else f"{self.label} {objective.show(value, span)}"
+
+
+@dataclass(frozen=True)
+class Improve(Class):
+    """Make it as good as it can be: I^< in the paper."""
+
+    label = "Improve"
+
+
+@dataclass(frozen=True)
+class ImproveTo(Class):
+    """Make it better, aiming at ``level``: I^≤. The result may fall short of it, or pass it."""
+
+    level: float
+    label = "Improve to"
+
+
+@dataclass(frozen=True)
+class Keep(Class):
+    """Let it get no worse: I^=."""
+
+    label = "Keep"
+
+
+@dataclass(frozen=True)
+class WorsenTo(Class):
+    """Let it get worse, but not past ``bound``: I^≥."""
+
+    bound: float
+    label = "Worsen to"
+
+
+@dataclass(frozen=True)
+class Free(Class):
+    """Let it change freely: I^◇."""
+
+    label = "Free"
+
+
+CLASSES: dict[str, type[Class]] = {
+    kind.label: kind for kind in (Improve, ImproveTo, Keep, WorsenTo, Free)
+}
+
+
+class Classification:
+    """A class for each objective, checked against the minimised values that it starts from.
+
+    ``levels`` holds the aspiration levels and ``bounds`` the limits, each infinite where there is
+    none. `check` says whether the classes can work together.
+    """
+
+    def __init__(
+        self, problem: Problem, classes: Mapping[str, Class], current: Array, span: Array
+    ) -> None:
+        self._names = names = problem._names
+        self.classes: dict[str, Class] = {}
+        self.current = current
+        self.levels = np.full(len(names), -np.inf)
+        self.bounds = current.copy()
+        self.improving = np.zeros(len(names), dtype=bool)
+        for i, given in enumerate(by_name(classes, names, "The classification")):
+            given = self.classes[names[i]] = _class(names[i], given)
+            self.improving[i] = isinstance(given, Improve | ImproveTo)
+            if isinstance(given, Free):
+                self.bounds[i] = np.inf
+            if (value := given.value) is None:
+                continue
+            cost, slack = problem._cost(i, value), 1e-7 * span[i]
+            if self.improving[i]:
+                wrong, self.levels[i] = cost > current[i] + slack, min(cost, current[i])
+            else:
+                wrong, self.bounds[i] = cost < current[i] - slack, max(cost, current[i])
+            if wrong:
+                raise _wrong_side(problem, i, value, current[i], bool(self.improving[i]))
+
+    def check(self) -> None:
+        if not self.improving.any():
+            raise NimbusError(
+                "Nothing is asked to improve. Choose Improve or Improve to for one of "
+                f"{listing(self._names)}."
+            )
+        if not any(isinstance(given, WorsenTo | Free) for given in self.classes.values()):
+            others = [n for n, up in zip(self._names, self.improving, strict=True) if not up]
+            raise NimbusError(
+                "To improve one objective, another must be allowed to worsen. Choose Worsen to "
+                f"or Free for {'one of ' * (len(others) != 1)}{listing(others or self._names)}."
+            )
+
+    def reference(self, ideal: Array, nadir: Array) -> Array:
+        """Return the reference point z̄ that the classes stand for."""
+        aims = np.where(np.isfinite(self.levels), self.levels, ideal)
+        limits = np.where(np.isfinite(self.bounds), self.bounds, np.maximum(nadir, self.current))
+        return np.where(self.improving, aims, limits)
+
+
+def _class(name: str, given: object) -> Class:
+    if not isinstance(given, tuple(CLASSES.values())):
+        hint = " Mind the brackets." if given in CLASSES.values() else ""
+        raise NimbusError(
+            f"The class of {name!r} is {getattr(given, '__name__', repr(given))}. Give "
+            f"Improve(), ImproveTo(level), Keep(), WorsenTo(bound) or Free().{hint}"
+        )
+    if isinstance(given, ImproveTo):
+        return ImproveTo(number(given.level, f"The level for {name!r}"))
+    if isinstance(given, WorsenTo):
+        return WorsenTo(number(given.bound, f"The bound for {name!r}"))
+    return given
+
+
+def _wrong_side(problem: Problem, i: int, value: float, cost: float, up: bool) -> NimbusError:
+    name, now = problem._names[i], problem._cost(i, cost)
+    objective, span = problem.objectives[name], min(abs(value - now), abs(now) / 10 or np.inf)
+    side = "above" if up == (objective.sign < 0) else "below"
+    return NimbusError(
+        f"{name!r} is {objective.show(now, span)} now, so it cannot "
+        f"{'improve' if up else 'worsen'} to {objective.show(value, span)}. Give a "
+        f"{'level' if up else 'bound'} {side} the current value, or choose "
+        f"{'Worsen to' if up else 'Improve to'}."
+    )

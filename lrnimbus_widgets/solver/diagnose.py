@@ -1,0 +1,68 @@
+"""Say why a problem has no optimum, in terms of the user's own objectives and constraints."""
+
+from collections.abc import Sequence
+
+import cvxpy as cp
+import numpy as np
+
+from ..errors import InfeasibleError, NimbusError, NumericalError, UnboundedError
+from ..model.feasible import describe
+from ..model.inputs import listing
+from .conic import run
+from .programme import Limits, Programme
+
+_MOST_SOLVES = 60
+
+
+def diagnose(programme: Programme, objective: int, error: NimbusError) -> NimbusError:
+    """Return the error to raise, now that one objective could not be optimised by itself."""
+    problem = programme.problem
+    name, free = problem._names[objective], np.full(len(problem._names), np.inf)
+    try:
+        programme.minimise(np.zeros(len(free)), Limits(free, free))
+    except (InfeasibleError, UnboundedError):  # with no cost, it cannot be unbounded
+        return _infeasible(programme)
+    except NumericalError:
+        pass
+    if isinstance(error, UnboundedError):
+        way = "fall" if problem._signs[objective] > 0 else "grow"
+        return UnboundedError(
+            f"The objective {name!r} is unbounded: it can {way} without limit. Add a constraint "
+            "that bounds the variables, such as nonneg=True or a budget."
+        )
+    return NumericalError(
+        f"The best value of {name!r} could not be found, and may not exist. {error}"
+    )
+
+
+def _infeasible(programme: Programme) -> InfeasibleError:
+    """Name a set of constraints that contradict each other, with none to spare."""
+    problem = programme.problem
+    scaled, bounds = programme.scaling.constraints()
+
+    def clash(indices: Sequence[int]) -> bool:
+        rules = [*bounds, *(scaled[index] for index in indices)]
+        if not rules:
+            return False
+        try:
+            found = run(cp.Problem(cp.Minimize(0), rules), programme.backend.name, {})[1]
+        except (cp.SolverError, ValueError):
+            return False
+        return "infeasible" in found.status
+
+    guilty = list(range(len(scaled)))
+    start = f"The problem is infeasible, so {listing(problem._names)} have no values"
+    if not clash(guilty):
+        return InfeasibleError(
+            f"{start}: no decision meets the constraints where every objective is defined. "
+            "Loosen the constraints."
+        )
+    for index in guilty[:_MOST_SOLVES]:
+        if clash(rest := [other for other in guilty if other != index]):
+            guilty = rest
+    named = [describe(problem.constraints, index) for index in guilty[:5]]
+    named += [f"{len(guilty) - 5} more"] * (len(guilty) > 5)
+    return InfeasibleError(
+        f"{start}: no decision within the variables' own bounds meets {listing(named, False)}. "
+        f"Loosen or remove {'one of them' if len(guilty) > 1 else 'it'}."
+    )

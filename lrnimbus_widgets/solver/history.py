@@ -1,0 +1,93 @@
+"""Every step of a session, as a tree: going on from an earlier step keeps the later ones."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import pandas as pd
+
+from ..model import Solution
+from ..model.inputs import Array
+from .classes import Class
+
+Kind = Literal["start", "classify", "robustify", "select", "accept"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One row of the history. ``parent`` is the number of the step that it was taken from."""
+
+    number: int
+    parent: int | None
+    kind: Kind
+    solution: Solution
+    classes: Mapping[str, Class] = field(default_factory=dict)
+    name: str = ""
+    starred: bool = False
+
+    def asked(self, span: Array) -> str:
+        """Say in words what was asked. ``span`` sets the number of digits."""
+        objectives = self.solution.problem.objectives.items()
+        if self.kind == "classify":
+            return "; ".join(
+                f"{name}: {self.classes[name].describe(objective, span[i]).lower()}"
+                for i, (name, objective) in enumerate(objectives)
+            )
+        if self.kind == "robustify" and (delta := self.solution._delta) is not None:
+            return "Make robust, δ: " + "; ".join(
+                f"{name} {objective.show(delta[i], span[i], change=True)}"
+                for i, (name, objective) in enumerate(objectives)
+            )
+        if self.kind == "select":
+            return f"Pick {self.solution.label}"
+        return self.kind.capitalize()
+
+
+class History:
+    """The steps, the current one, and for each the way that redo leads."""
+
+    def __init__(self, steps: list[Step], at: int = 0) -> None:
+        self.steps, self.at = steps, at
+        self.onward = {step.parent: step.number for step in steps if step.parent is not None}
+
+    @property
+    def current(self) -> Step:
+        return self.steps[self.at]
+
+    def add(
+        self, kind: Kind, solution: Solution, classes: Mapping[str, Class] | None = None
+    ) -> None:
+        self.steps.append(Step(len(self.steps), self.at, kind, solution, classes or {}))
+        self.onward[self.at] = self.at = len(self.steps) - 1
+
+    def go(self, number: int) -> None:
+        for step in self.path(number)[1:]:
+            self.onward[step.parent or 0] = step.number
+        self.at = number
+
+    def mark(self, number: int, **changes: Any) -> None:
+        self.steps[number] = replace(self.steps[number], **changes)
+
+    def path(self, number: int) -> list[Step]:
+        """Return the steps that led to one, from the start."""
+        path = [self.steps[number]]
+        while (parent := path[-1].parent) is not None:
+            path.append(self.steps[parent])
+        return path[::-1]
+
+    def frame(self, span: Array) -> pd.DataFrame:
+        rows = []
+        for step in self.steps:
+            solution = step.solution
+            row: dict[str, Any] = {
+                "from": step.parent,
+                "phase": solution.phase,
+                "asked": step.asked(span),
+                "name": step.name,
+                "starred": step.starred,
+            }
+            for kind, costs in zip(("nominal", "worst"), solution._costs, strict=True):
+                values = zip(solution.problem._names, solution.problem._signs * costs, strict=True)
+                row |= {f"{name} ({kind})": value + 0.0 for name, value in values}
+            rows.append(row | {"note": solution.note})
+        return pd.DataFrame(rows).astype({"from": "Int64"}).rename_axis("step")

@@ -1,0 +1,116 @@
+"""A phase is (4), or (7) for one x* and δ: a programme, with its ideal, nadir and weights."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InfeasibleError, NumericalError, UnboundedError
+from ..model import Problem, Solution
+from ..model.inputs import Array
+from . import probes
+from .diagnose import diagnose
+from .programme import Limits, Programme, Result, Settings
+
+
+class Phase:
+    """All values are minimised. ``span`` is nadir − ideal, except for a ``flat`` objective.
+
+    That is one whose ideal and nadir agree. Its span is its usual size instead, so that its
+    weight does not explode.
+    """
+
+    def __init__(
+        self,
+        programme: Programme,
+        weights: Array | None = None,
+        anchor: Solution | None = None,
+        delta: Array | None = None,
+        best: list[Result] | None = None,
+    ) -> None:
+        self.programme, self.problem = programme, programme.problem
+        self.anchor, self.delta = anchor, delta
+        self.free = np.full(len(programme.scale), np.inf)
+        self.caps = self.free if anchor is None or delta is None else anchor._costs[0] + delta
+        self._noise = programme.scale * (1e-6 if programme.backend.exact else 2e-4)
+
+        best = best or _optima(programme, self.limits())
+        self._measure([result.solution for result in best])
+        rows = [self._efficient(i, result) for i, result in enumerate(best)]
+        self.proven = all(result.answer.status == "optimal" for result in (*best, *rows))
+        self.corners = [result.solution for result in rows]
+        self._measure(self.corners, self.ideal)
+        self.utopian = self.ideal - 1e-6 * self.span
+        self.weights = 1 / (self.span * (1 + 1e-6)) if weights is None else weights
+
+    def values(self, solution: Solution) -> Array:
+        """Return the values that this phase steers."""
+        return np.asarray(solution._costs[int(self.anchor is not None)])
+
+    def limits(self, bounds: Array | None = None, inside: Solution | None = None) -> Limits:
+        return Limits(self.free if bounds is None else bounds, self.caps, inside or self.anchor)
+
+    def own(self, solution: Solution) -> Solution:
+        """Mark a solution as one of this phase."""
+        return replace(solution, anchor=self.anchor, _delta=self.delta)
+
+    def _measure(self, rows: list[Solution], known: Array | None = None) -> None:
+        table = np.array([self.values(solution) for solution in rows])
+        self.ideal: Array = np.minimum(table.min(axis=0), self.free if known is None else known)
+        self.nadir: Array = table.max(axis=0)
+        self.flat = self.nadir - self.ideal < self._noise
+        self.span: Array = np.where(self.flat, self.programme.scale, self.nadir - self.ideal)
+
+    def _efficient(self, i: int, best: Result) -> Result:
+        """Among the decisions that are best for one objective, find one that is efficient."""
+        others = np.arange(len(self.span)) != i
+        if self.programme.backend.exact:
+            bounds = np.where(others, np.inf, self.values(best.solution))
+            cost, limits = others / self.span, self.limits(bounds, best.solution)
+        else:  # a bound at the optimum leaves no interior, so a small weight breaks the ties
+            cost, limits = np.where(others, 1e-5, 1.0) / self.span, self.limits()
+        try:
+            return self.programme.minimise(cost, limits)
+        except (NumericalError, InfeasibleError):
+            return self.programme.tighten(best, 1 / self.span, self.limits())
+
+
+def nominal(problem: Problem, settings: Settings, weights: Array | None) -> Phase:
+    """Compile (4), and again if its optima show that the first guess at its sizes was far out."""
+    programme = Programme(problem, False, probes.guess(problem), settings)
+    limits = Limits(*[np.full(len(problem._names), np.inf)] * 2)
+    best = _optima(programme, limits)
+    for _ in range(3):
+        old, points = programme.scaling.probes, [result.solution._point for result in best]
+        new = probes.around(points, old)
+        scale = programme.rescaled(new)
+        ratios = np.append(
+            scale / programme.scale, [new.sizes[k] / old.sizes[k] for k in old.sizes]
+        )
+        far = 1e3 if programme.backend.exact else 30
+        if ratios.min() > 1 / far and ratios.max() < (1e5 if programme.backend.exact else 10 * far):
+            break
+        programme = Programme(problem, False, new, settings)
+        if ratios.min() > 1 / far:  # too small a scale costs no accuracy
+            break
+        best = _optima(programme, limits)
+    return Phase(programme, weights, best=best)
+
+
+def robust(first: Phase) -> Programme:
+    """Compile (7), for any x* and δ."""
+    programme = first.programme
+    if not programme.uncertain.any():
+        return programme
+    near = probes.around([corner._point for corner in first.corners], programme.scaling.probes)
+    return Programme(first.problem, True, near, programme.settings)
+
+
+def _optima(programme: Programme, limits: Limits) -> list[Result]:
+    results: list[Result] = []
+    for i, cost in enumerate(np.eye(len(programme.scale))):
+        try:
+            results.append(programme.minimise(cost, limits))
+        except (InfeasibleError, UnboundedError, NumericalError) as error:
+            raise diagnose(programme, i, error) from None
+        limits = replace(limits, inside=limits.inside or results[0].solution)
+    return results

@@ -1,0 +1,167 @@
+"""The scalarised problems: NIMBUS (6) and (8), the ASF (29), and the synchronous variants."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..errors import InfeasibleError
+from ..model import Solution, Tradeoff
+from ..model.inputs import Array, listing
+from .classes import Classification
+from .phase import Phase
+from .programme import Limits, Result
+
+
+def nimbus(phase: Phase, current: Solution, asked: Classification) -> Solution:
+    """Minimise the largest weighted shortfall of the objectives that should improve.
+
+    That is (6) in the nominal phase, and (8) in the robust one. Improve aims at the ideal.
+    """
+    limits = phase.limits(asked.bounds, current)
+    aims = np.where(np.isfinite(asked.levels), asked.levels, phase.ideal)
+    noise = phase.programme.scale * (1e-7 if phase.programme.backend.exact else 1e-5)
+
+    def step(which: Array) -> Result:
+        return phase.programme.achieve(which * phase.weights, aims, phase.weights, limits)
+
+    def gains(result: Result) -> Array:
+        return np.asarray(asked.current - phase.values(result.solution) > noise)
+
+    # An objective at its flat ideal has nothing to gain, and would only pin the maximum at zero.
+    hopeful = asked.improving & (~phase.flat | (asked.current - phase.ideal > noise))
+    try:
+        result = step(hopeful if hopeful.any() else asked.improving)
+        if not (gains(result) & asked.improving).any() and hopeful.sum() > 1:
+            # One objective that cannot move hides the others from the maximum.
+            able = hopeful & gains(phase.programme.minimise(hopeful / phase.span, limits))
+            result = step(able) if able.any() else result
+    except InfeasibleError:  # only from a given start that is feasible up to rounding
+        return replace(current, note=_stuck(phase, asked), tradeoffs=())
+    solution = _finished(phase, result, "NIMBUS", asked.improving * phase.weights)
+    if (gains(result) & asked.improving).any():
+        return solution
+
+    note = f"{_stuck(phase, asked)} {solution.note}".strip()
+    if not current.label.startswith("given"):
+        return replace(current, note=note, tradeoffs=solution.tradeoffs, gap=solution.gap)
+    better = phase.programme.tighten(replace(result, solution=current), phase.weights, limits)
+    if better.solution is current:
+        return replace(current, note=note, tradeoffs=solution.tradeoffs, gap=solution.gap)
+    note += " The given decision was not efficient, so other objectives improved at no cost."
+    return replace(
+        solution, _point=better.solution._point, _costs=better.solution._costs, note=note
+    )
+
+
+def asf(phase: Phase, reference: Array, label: str = "ASF", pull: Array | None = None) -> Solution:
+    """Project a reference point on to the efficient set, as in (29)."""
+    if pull is None:
+        pull = phase.weights
+    if (pull * ~phase.flat).any():
+        pull = pull * ~phase.flat
+    limits: Limits = phase.limits()
+    result = phase.programme.achieve(pull, reference, phase.weights, limits)
+    return _finished(phase, result, label, pull)
+
+
+def neutral(phase: Phase) -> Solution:
+    """Return the neutral compromise, which aims half way between the ideal and the nadir."""
+    return asf(phase, (phase.utopian + phase.nadir) / 2, "start")
+
+
+def safer(phase: Phase, than: Solution, label: str) -> Solution:
+    """Improve the worst case of every uncertain objective evenly, from those of a solution."""
+    uncertain = phase.programme.uncertain
+    pull = phase.weights * uncertain if uncertain.any() else phase.weights
+    return asf(phase, than._costs[1], label, pull)
+
+
+def synchronous(phase: Phase, current: Solution, asked: Classification) -> list[Solution]:
+    """Return the distinct solutions of NIMBUS, STOM, ASF and GUESS (Miettinen and Mäkelä, 2006)."""
+    aim, margin = asked.reference(phase.ideal, phase.nadir), 1e-4 * phase.span
+    utopian, room = phase.ideal - margin, phase.nadir - aim
+    guess = np.divide(1, room, out=np.zeros_like(room), where=room > margin)
+    found = [
+        replace(nimbus(phase, current, asked), label="NIMBUS"),
+        asf(phase, utopian, "STOM", 1 / np.maximum(aim - utopian, margin)),
+        asf(phase, aim),
+    ]
+    if guess.any():
+        found.append(asf(phase, phase.nadir, "GUESS", guess))
+    distinct: list[Solution] = []
+    for solution in found:
+        for i, other in enumerate(distinct):
+            if (abs(phase.values(solution) - phase.values(other)) <= 2 * margin).all():
+                distinct[i] = replace(other, label=f"{other.label}, {solution.label}")
+                break
+        else:
+            distinct.append(solution)
+    return distinct
+
+
+def between(phase: Phase, a: Solution, b: Solution, count: int) -> list[Solution]:
+    """Project evenly spaced decisions between two solutions on to the efficient set."""
+    found = []
+    for k in range(1, count + 1):
+        share = k / (count + 1)
+        point = {
+            key: (1 - share) * value + share * b._point[key] for key, value in a._point.items()
+        }
+        reference = phase.values(phase.problem._solution(point))
+        found.append(asf(phase, reference, f"between {k} of {count}"))
+    return found
+
+
+def _finished(phase: Phase, result: Result, label: str, pull: Array) -> Solution:
+    gap = None if result.gap is None else float(result.gap / (pull * phase.span).max())
+    notes = []
+    if result.answer.status == "stopped":
+        distance = f"{gap:.2%} of the ranges" if gap is not None and gap < np.inf else "some way"
+        notes.append(
+            f"The search stopped at its time limit. The solution is feasible, and may be {distance}"
+            " from the best, or not efficient. A longer time_limit would narrow that."
+        )
+    elif result.answer.status == "rough":
+        notes.append(
+            "The solution passed every check of its constraints, but the solver could not prove "
+            "it optimal to full accuracy."
+        )
+    if not phase.proven:
+        notes.append("The ideal and the nadir are the best found, and are not proven.")
+    return replace(
+        phase.own(result.solution),
+        label=label,
+        note=" ".join(notes),
+        tradeoffs=_tradeoffs(phase, result),
+        gap=gap,
+    )
+
+
+def _tradeoffs(phase: Phase, result: Result) -> tuple[Tradeoff, ...] | None:
+    if result.rates is None or result.capped is None:
+        return None
+    names, owners = phase.problem._names, phase.programme.owners
+    found = [
+        (
+            -result.rates[j, i] * phase.span[owners[i]] / phase.span[j],
+            Tradeoff(
+                names[j],
+                names[owners[i]],
+                "delta" if result.capped[i] else "bound",
+                float(result.rates[j, i]),
+            ),
+        )
+        for j, i in np.argwhere(result.rates).tolist()
+        if i != j
+    ]
+    return tuple(tradeoff for _, tradeoff in sorted(found, key=lambda pair: pair[0]))
+
+
+def _stuck(phase: Phase, asked: Classification) -> str:
+    names = [name for name, up in zip(phase.problem._names, asked.improving, strict=True) if up]
+    start = f"Nothing can improve: {listing(names)}"
+    if (asked.current - phase.ideal <= 1e-5 * phase.span)[asked.improving].all():
+        best = "is at its best" if len(names) == 1 else "are at their best"
+        return f"{start} {best}{' for this δ' * (phase.anchor is not None)} already."
+    more = ", or raise δ" * (phase.anchor is not None)
+    return f"{start} cannot get better within these limits. Let more worsen{more}."

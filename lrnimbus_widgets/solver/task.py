@@ -1,0 +1,51 @@
+"""What a back end is asked and what it answers, in scaled units."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+import numpy as np
+
+from ..model.inputs import Array
+from ..model.numeric import Point
+
+
+@dataclass(frozen=True)
+class Task:
+    """Minimise maxᵢ pullᵢ (tᵢ − referenceᵢ) + costᵀt, with t ≤ upper.
+
+    Each level tᵢ bounds one function of the decision from above. An entry with no pull is not in
+    the maximum. ``hint`` is a feasible decision for an integer search to start at.
+    """
+
+    pull: Array
+    reference: Array
+    cost: Array
+    upper: Array
+    hint: Point | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A back end's result. "rough" and "stopped" come with a point that is not proven optimal.
+
+    ``prices`` is how fast the optimum falls as each upper limit rises, and ``shares`` how much of
+    the maximum each level holds up; both are None where there are no duals. ``gap`` bounds the
+    distance from the optimal value.
+    """
+
+    status: Literal["optimal", "rough", "stopped", "infeasible", "unbounded", "timeout", "failed"]
+    point: Point = field(default_factory=dict)
+    levels: Array = field(default_factory=lambda: np.empty(0))
+    prices: Array | None = None
+    shares: Array | None = None
+    gap: float = np.inf
+
+
+class Backend(Protocol):
+    """A solver with the programme loaded. Each later attempt trades exactness for robustness."""
+
+    name: str
+    attempts: int
+    exact: bool  # whether it stops at a vertex, so that a limit can be met with no room to spare
+
+    def solve(self, task: Task, attempt: int) -> Answer: ...
