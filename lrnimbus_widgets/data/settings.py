@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from numbers import Real
@@ -216,9 +217,11 @@ def _one_of(name: str, value: Any, choices: Iterable[str]) -> str:
 def _number(
     name: str, value: Any, low: float, high: float, wanted: str, whole: bool = False
 ) -> float:
-    usable = isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300
-    number = float(value) if usable else math.nan
-    if not low <= number <= high or (whole and not number.is_integer()):
+    number = math.nan
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            number = float(value)
+    if not low <= number <= min(high, 1e300) or (whole and not number.is_integer()):
         raise NimbusError(f"{name} is {value!r}. It must be {wanted}.")
     return number
 

@@ -37,7 +37,7 @@ class Window:
     def daily(self) -> Array:
         """The returns from each close to the next."""
         close = np.ascontiguousarray(self.close, float)
-        return close[1:] / close[:-1] - 1
+        return np.asarray(close[1:] / close[:-1] - 1)
 
     @cached_property
     def factor(self) -> Array:
