@@ -14,16 +14,11 @@ from voila.app import Voila
 
 from .handlers import AskForToken, Channels, Goodbye, NotFound, Page, Status
 from .kernels import Kernel, Kernels, ThisPython
-from .options import DASHBOARD, Options
+from .options import Options
 from .settings import TEMPLATE, configure, search_first
 
 # Widgets talk through comms. Running, completing, inspecting and debugging code are left out.
 _MESSAGES = ["comm_open", "comm_msg", "comm_close", "comm_info_request", "kernel_info_request"]
-_DASHBOARD_EXTENSIONS = [
-    "@jupyter-widgets/jupyterlab-manager",
-    "@voila-dashboards/widgets-manager8",
-    "anywidget",
-]
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 _LONGEST_SOCKET_FOLDER = 50  # A Unix socket's path has room for 107 bytes, and its name takes 50.
 # Warnings that every visit would print, and that call for nothing.
@@ -48,8 +43,6 @@ def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) ->
     c.VoilaConfiguration.attempt_fix_notebook = False
     c.VoilaConfiguration.kernel_spec_manager_class = ThisPython
     c.VoilaConfiguration.multi_kernel_manager_class = Kernels
-    if options.notebook == DASHBOARD:
-        c.VoilaConfiguration.extension_allowlist = _DASHBOARD_EXTENSIONS
 
     idle = math.ceil(60 * options.idle_minutes)
     c.MappingKernelManager.cull_idle_timeout = idle
@@ -95,6 +88,7 @@ def make_application(voila: Voila, private: bool) -> web.Application:
         default_handler_class=NotFound,
         log_function=lambda _: None,
     )
+    stock: dict[str, tuple[Any, dict[str, Any]]]
     stock = {route[0]: route[1:] for route in voila.init_handlers()}
     assets = ["/voila/static/(.*)", "/voila/labextensions/(.*)", "/voila/api/themes/(.*)"]
     return web.Application(

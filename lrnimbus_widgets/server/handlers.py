@@ -8,7 +8,6 @@ from typing import Any
 
 from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.base.handlers import APIHandler, JupyterHandler
-from jupyter_server.services.kernels.handlers import KernelHandler
 from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
@@ -123,15 +122,13 @@ class Channels(VoilaKernelWebsocketHandler):  # type: ignore[misc]
                 seats.expect(seat, within=self.settings["time_to_reconnect"])
 
 
-class Status(KernelHandler):
+class Status(APIHandler):
     """Where a page asks whether its kernel is still there."""
 
-    SUPPORTED_METHODS = ("GET",)  # type: ignore[assignment]
-
     @web.authenticated
-    async def get(self, kernel_id: str) -> None:
+    def get(self, kernel_id: str) -> None:
         _own_seat(self, kernel_id)
-        await super().get(kernel_id)
+        self.finish(self.kernel_manager.kernel_model(kernel_id))
 
 
 class Goodbye(APIHandler):
@@ -154,12 +151,12 @@ class AskForToken(JupyterHandler):
             self.redirect("/")
         else:
             self.set_status(403)
-            self.write(self.get_template("token.html").render())
+            self.write(self.settings["jinja2_env"].get_template("token.html").render())
 
 
 class NotFound(JupyterHandler):
     """Every other address."""
 
-    async def prepare(self, **_: Any) -> None:  # type: ignore[override]
+    async def prepare(self, **_: Any) -> None:
         self.current_user = self._jupyter_current_user = None
         raise web.HTTPError(404)

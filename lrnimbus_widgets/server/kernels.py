@@ -79,7 +79,7 @@ class _ForkProvisioner(LocalProvisioner):
 class Kernel(ServerKernelManager):
     """One kernel, forked if the server has a forker."""
 
-    async def start_kernel(self, *args: Any, **kwargs: Any) -> None:
+    async def start_kernel(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
         assert isinstance(self.parent, Kernels)
         if self.parent.forker:
             provisioner = _ForkProvisioner(
@@ -114,7 +114,8 @@ class Kernels(AsyncMappingKernelManager):
         """Shut down a seat's kernel, in the background."""
         kernel_id = seat.kernel_id
         if seat.started and kernel_id in self and kernel_id not in self._ending:
-            self._ending[kernel_id] = task = asyncio.ensure_future(self.shutdown_kernel(kernel_id))
+            ending = self.shutdown_kernel(kernel_id)  # type: ignore[no-untyped-call]
+            self._ending[kernel_id] = task = asyncio.ensure_future(ending)
             task.add_done_callback(lambda _: self._ending.pop(kernel_id))
 
     async def sweep(self) -> None:
@@ -126,7 +127,7 @@ class Kernels(AsyncMappingKernelManager):
             if seat.kernel_id not in self:
                 self.seats.release(seat)
                 continue
-            kernel = self.get_kernel(seat.kernel_id)
+            kernel: Any = self.get_kernel(seat.kernel_id)
             if not kernel.shutting_down and not await kernel.is_alive():
                 self.log.warning("A visitor's kernel has died. A reload gives them a new one.")
                 self.seats.release(seat, hold=_HOLD_AFTER_CRASH)

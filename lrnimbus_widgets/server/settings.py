@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +42,8 @@ def configure(c: Config) -> None:
     voila.allow_template_override = "NO"
     voila.file_allowlist = []
     voila.prelaunch_hook = _set_xsrf_cookie
+    voila.page_config_hook = _use_bundled_mathjax
+    c.VoilaExecutor.on_cell_error = _log_cell_error
     c.VoilaExecutor.cell_error_instruction = "The server's log has the details."
 
     # Past the rate limit, messages to the page are dropped, and a widget would miss updates.
@@ -60,6 +64,17 @@ def limit_threads() -> None:
     """Keep a room of kernels from each starting a thread for every core."""
     if not any(name in os.environ for name in _THREAD_LIMITS):
         os.environ.update(dict.fromkeys(_THREAD_LIMITS, "1"))
+
+
+def _log_cell_error(execute_reply: dict[str, Any], **_: Any) -> None:
+    """Visitors see no traceback, and Voilà logs none."""
+    traceback = "\n".join(execute_reply["content"].get("traceback", []))
+    print(re.sub(r"\x1b\[[\d;]*m", "", traceback), file=sys.stderr, flush=True)
+
+
+def _use_bundled_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """With neither setting, Voilà draws formulas with its own MathJax, and not a CDN's."""
+    return page_config | {"fullMathjaxUrl": None, "mathjaxConfig": None}
 
 
 def _set_xsrf_cookie(request: RequestHandler, **_: Any) -> None:

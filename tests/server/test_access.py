@@ -19,8 +19,9 @@ def folder(tmp_path_factory):
     for name in ("secret.txt", "secret.png", "prices.csv"):
         (folder / name).write_text(SECRET)
     serving.write_notebook(folder / "other.ipynb", f"print({SECRET!r})")
+    cells = [f"# {SECRET}\n{COUNTER}", f"raise ValueError({SECRET!r})"]
     foreign = {"name": "not-installed", "display_name": "Elsewhere", "language": "python"}
-    serving.write_notebook(folder / "app.ipynb", f"# {SECRET}\n{COUNTER}", kernelspec=foreign)
+    serving.write_notebook(folder / "app.ipynb", *cells, kernelspec=foreign)
     loose = {"VoilaConfiguration": {"strip_sources": False, "file_allowlist": [".*"]}}
     (folder / "voila.json").write_text(json.dumps(loose))
     return folder
@@ -128,8 +129,10 @@ def test_a_visitor_cannot_read_the_servers_files(visitor, folder):
                 assert SECRET not in reply.text
 
 
-def test_the_page_does_not_hold_the_notebooks_code(visitor):
+def test_code_and_tracebacks_stay_off_the_page_and_errors_go_to_the_log(server, visitor):
     assert SECRET not in visitor.page.text
+    assert "There was an error when executing cell" in visitor.page.text
+    assert f"ValueError: {SECRET}" in server.log()
 
 
 def test_another_web_site_cannot_open_the_websocket(visitor):

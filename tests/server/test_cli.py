@@ -14,7 +14,7 @@ from lrnimbus_widgets import cli
 from lrnimbus_widgets.server import launch
 from lrnimbus_widgets.server.options import DASHBOARD, Options
 
-NOTHING = dict(prices=[], scores=None, tickers=[], start=None, end=None, example=None)
+NOTHING = {"prices": [], "scores": None, "tickers": [], "start": None, "end": None, "example": None}
 
 
 @pytest.fixture

@@ -37,7 +37,8 @@ def test_one_visit_from_opening_to_closing(server, page):
     page.goto(server.link())
     click(page)
     corner = page.get_by_role("button", name="Clicks").bounding_box()
-    assert max(corner["x"], corner["y"]) <= 12
+    assert (corner["x"], corner["y"]) == (8, 4)
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
     expect(page.locator("#loading")).to_have_count(0)
 
     # The room is full for others, but a reload keeps the place and ends the old kernel.

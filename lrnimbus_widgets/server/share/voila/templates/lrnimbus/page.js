@@ -15,7 +15,7 @@
       if (contentRect.height < 10) return;
       byId("loading")?.remove();
       observer.disconnect();
-    }).observe(byId("rendered_cells"));
+    }).observe(byId("rendered_cells").firstElementChild);
   };
 
   function notify(text) {
