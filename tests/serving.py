@@ -179,6 +179,8 @@ def chromium():
         reason = "no browser: put Chromium on PATH, or set CHROMIUM to its executable"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     flags = ["--disable-gpu", "--disable-quic", "--disable-sync"]
+    # A page that asks for another host is noted by `new_page`, and the request goes nowhere.
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost")
     with (
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=path, args=flags) as browser,
@@ -205,3 +207,20 @@ def new_page(browser, **options):
     page.on("pageerror", lambda error: page.errors.append(str(error)))
     page.on("request", note)
     return page
+
+
+def dashboard(page):
+    """The dashboard on a page, once its Solve button and a chart have been drawn."""
+    root = page.locator(".lrn").first
+    root.get_by_role("button", name="Solve", exact=True).wait_for()
+    root.locator(".js-plotly-plot .main-svg").first.wait_for()
+    return root
+
+
+def fresh_environment(folder, *requirements, cwd=None):
+    """Make a virtual environment, install into it from the network, and return its bin folder."""
+    subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    scripts = Path(folder, SCRIPTS.name)
+    pip = [scripts / "python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([*pip, *requirements], cwd=cwd, check=True)
+    return scripts

@@ -16,7 +16,8 @@ ROOT = Path(__file__).parents[2]
 
 def test_the_pins_satisfy_every_dependency_and_install_the_package():
     lines = (ROOT / "binder" / "requirements.txt").read_text().splitlines()
-    pins = dict(line.split("==") for line in lines if "==" in line)
+    pairs = [line.split("==") for line in lines if "==" in line]
+    pins = {canonicalize_name(name): version for name, version in pairs}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     assert "." in lines
     for needed in map(Requirement, project["dependencies"]):
