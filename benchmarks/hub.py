@@ -65,13 +65,23 @@ def log_in(browser, url: str, user: str):
     return page
 
 
+def take_a_step(page) -> None:
+    """Improve the first objective at the cost of the others."""
+    dashboard = serving.dashboard(page)
+    for number, dropdown in enumerate(dashboard.locator("select:visible", has_text="Keep").all()):
+        dropdown.select_option(label="Free" if number else "Improve")
+    before = dashboard.inner_text()
+    dashboard.get_by_role("button", name="Solve", exact=True).click()
+    serving.wait_until(lambda: dashboard.inner_text() != before, "the step")
+
+
 def visit(hub: serving.Server, browser) -> None:
     first, second = pages = [log_in(browser, hub.url, user) for user in USERS]
     before = [serving.dashboard(page).inner_text() for page in pages]
-    serving.take_a_step(first)
+    take_a_step(first)
     assert serving.dashboard(first).inner_text() != before[0]
     assert serving.dashboard(second).inner_text() == before[1]
-    serving.take_a_step(second)
+    take_a_step(second)
     assert all(page.outside == [] for page in pages)
     print("Two users each took a step, and neither saw the other's.")
 
