@@ -74,9 +74,10 @@ def test_long_monthly_file_with_a_late_listing(shared_data):
         for ticker in {row[0] for row in rows}
     }
     assert_holds(prices.close, expected)
-    [finding] = prices.findings
-    assert finding.ticker == "GOOG"
-    assert "no close before 2004-08-01" in finding.issue
+    late, fall = prices.findings
+    assert (late.ticker, fall.ticker) == ("GOOG", "AAPL")
+    assert "no close before 2004-08-01" in late.issue
+    assert "on 2000-09-01" in fall.issue
 
 
 def test_the_whole_index(shared_data):
@@ -92,7 +93,9 @@ def test_the_whole_index(shared_data):
         assert list(frame.columns) == list(expected.columns)
         assert list(frame.index.strftime(ISO)) == list(expected.index)
         assert (frame.to_numpy() == expected.to_numpy()).all()
-    assert prices.findings == ()
+    [fall] = prices.findings
+    assert fall.ticker == "PCG"
+    assert "on 2019-01-14" in fall.issue
 
 
 def test_the_market_index(shared_data):

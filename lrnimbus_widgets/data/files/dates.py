@@ -41,7 +41,7 @@ _TIME = re.compile(
     r"(Z|UTC|GMT|[A-Z]{2,4})? ?(?:([-+])(\d\d?):?(\d\d)?)?(?: ?[A-Z][A-Za-z_/]+)?"
     r"(?: ?[(\[].*[)\]])?( \d{4})?$"
 )
-_SERIAL = re.compile(r"\s*(\d{5}|\d{9,})([.,]\d+(e0)?)?\s*")
+_ALL_ISO = re.compile(r"(?:(?:19|20)[0-9][0-9]-[0-9][0-9]-[0-9][0-9],?)+")
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _ZONES = (
     *("UTC", "America/New_York", "Europe/London", "Europe/Berlin", "Europe/Helsinki"),
@@ -55,6 +55,7 @@ class _Cell(NamedTuple):
 
     days: tuple[int, ...]
     clock: time | None = None
+    serial: bool = False
 
 
 def looks_like_date(cell: str, *, numbers: bool = False) -> bool:
@@ -68,10 +69,13 @@ def looks_like_date(cell: str, *, numbers: bool = False) -> bool:
 
 def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.datetime64]:
     """The calendar day of each cell, or NaT. Pass each distinct cell once."""
+    if _ALL_ISO.fullmatch(",".join(cells)):
+        with suppress(ValueError):
+            return np.array(cells, dtype="datetime64[D]")
     parsed = [_parse(cell) for cell in cells]
     days = np.array([cell.days for cell in parsed], dtype=np.int64).reshape(-1, 3)
     chosen = days[:, _settle_order(days, cells, name, reading)]
-    _drop_stray_numbers(chosen, cells)
+    _drop_stray_numbers(chosen, np.array([cell.serial for cell in parsed], dtype=bool))
     zoned = {n: cell.clock for n, cell in enumerate(parsed) if cell.clock and chosen[n]}
     if zoned:
         instants = [datetime.combine(date.fromordinal(chosen[n]), at) for n, at in zoned.items()]
@@ -85,9 +89,8 @@ def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.date
     return dates
 
 
-def _drop_stray_numbers(days: NDArray[np.int64], cells: list[str]) -> None:
+def _drop_stray_numbers(days: NDArray[np.int64], serial: NDArray[np.bool_]) -> None:
     """Among dates that are spelled out, a number far from them all is a total, not a serial."""
-    serial = np.array([bool(_SERIAL.fullmatch(cell)) for cell in cells], dtype=bool)
     spelled = days[~serial & (days > 0)]
     if len(spelled) > serial.sum():
         days[serial & ((days < spelled.min() - 366) | (days > spelled.max() + 366))] = 0
@@ -202,12 +205,12 @@ def _parse(cell: str) -> _Cell:
 def _from_number(digits: str) -> _Cell:
     """20180222, a spreadsheet's serial number, or Unix time in seconds or finer."""
     if len(digits) == 5 and 10_000 <= int(digits) <= 80_000:
-        return _Cell((date(1899, 12, 30).toordinal() + int(digits),) * 3)
+        return _Cell((date(1899, 12, 30).toordinal() + int(digits),) * 3, serial=True)
     if len(digits) in (9, 10, 12, 13, 15, 16, 18, 19):
         seconds = int(digits) // 1000 ** ((len(digits) - 9) // 3)
         if seconds < 4e9:
             instant = datetime.fromtimestamp(seconds, UTC)
-            return _Cell((instant.toordinal(),) * 3, instant.timetz())
+            return _Cell((instant.toordinal(),) * 3, instant.timetz(), serial=True)
     if len(digits) == 8 and digits[4:6] in ("19", "20"):
         first, second, year = digits[:2], digits[2:4], digits[4:]
         return _Cell((_day(year, second, first), _day(year, first, second), 0))

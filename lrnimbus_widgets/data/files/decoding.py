@@ -1,6 +1,7 @@
 """Any text encoding to UTF-8, with a question only where the code page changes the result."""
 
 import codecs
+import io
 import re
 from collections.abc import Iterable
 
@@ -29,6 +30,7 @@ _CODE_PAGES = {
 # Windows-1252, with its five unused bytes kept, so that the bytes can be had back.
 _WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 _BYTES = {ord(letter): byte for byte, letter in enumerate(_WESTERN)}
+_STRAYS = {0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)}
 # The same in the Western and Central European pages, and in no word of another script.
 _SAFE = re.compile(r"[ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúü]{1,2}|[€’–—®\xa0]")
 
@@ -104,13 +106,21 @@ def _recode(data: bytes, encoding: str, name: str) -> bytes:
 
 
 def _from_code_page(data: bytes, name: str, reading: Reading) -> tuple[bytes, bool]:
-    text = data.decode("utf-8", "surrogateescape")
-    stray = len(data) - len(text.encode("utf-8", "ignore"))
-    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    if sound >= 3 * stray or data.startswith(codecs.BOM_UTF8):
+    stream = io.BytesIO(data)  # in blocks of whole lines, as nearly all of them are ASCII
+    blocks = list(iter(lambda: stream.read(1 << 16) + stream.readline(), b""))
+    foreign = b"".join(block for block in blocks if not block.isascii())
+    valid = foreign.decode("utf-8", "ignore")
+    stray = len(foreign) - len(valid.encode())
+    sound = len(valid) - len(valid.encode("ascii", "ignore"))
+    mixed = sound >= 3 * stray or data.startswith(codecs.BOM_UTF8)
+    if mixed:
         reading.note(name, "it is in UTF-8 but for a few bytes", "those were read as cp1252")
-        letters = {0xDC00 + byte: _WESTERN[byte] for byte in range(128, 256)}
-        return text.translate(letters).encode(), False
-    if reading.encoding is not None:
+    elif reading.encoding is not None:
         return _recode(data, reading.encoding, name), False
-    return data.decode("latin-1").translate(_WESTERN).encode(), True
+
+    def recode(block: bytes) -> bytes:
+        if mixed:
+            return block.decode("utf-8", "surrogateescape").translate(_STRAYS).encode()
+        return codecs.charmap_decode(block, "strict", _WESTERN)[0].encode()
+
+    return b"".join(block if block.isascii() else recode(block) for block in blocks), not mixed

@@ -17,6 +17,8 @@ SETTLED = {
 }
 CHOICES = {"keep the first": "first", "keep the last": "last", "leave them blank": "blank"}
 
+_JUMP = 1.8
+
 
 def merge(tables: list[Quotes], subject: str, reading: Reading) -> Prices:
     """Lay the quotes out by date and ticker."""
@@ -37,6 +39,7 @@ def merge(tables: list[Quotes], subject: str, reading: Reading) -> Prices:
             "Check that the cells hold prices, not returns, and one price a date."
         )
     grid.note_gaps(priced)
+    grid.note_jumps(values["close"])
     for field in values.keys() - {"close"}:
         if np.isnan(values[field]).all():
             del values[field]
@@ -137,6 +140,23 @@ class _Grid:
             values = "" if ranges is None else " ({:.10g} and {:.10g})".format(*ranges[first])
             text = f"{issue} on {when}{self.dates[days[first]]}{values}"
             self.reading.note(self.tickers[owners[first]], text, action)
+
+    def note_jumps(self, close: NDArray[np.float64]) -> None:
+        """Report closes that about halve or double, or more, from one to the next."""
+        spread = np.fmax.reduce(close, axis=1) / np.fmin.reduce(close, axis=1)
+        for position in np.flatnonzero(spread >= _JUMP):
+            days = np.flatnonzero(~np.isnan(close[position]))
+            prices = close[position, days]
+            growth = prices[1:] / prices[:-1]
+            steps = np.flatnonzero((growth >= _JUMP) | (growth <= 1 / _JUMP))
+            if len(steps):
+                n = steps[0]
+                more = f" ({counted(len(steps) - 1, 'more jump')})" if len(steps) > 1 else ""
+                issue = (
+                    f"a jump from {prices[n]:g} to {prices[n + 1]:g} on "
+                    f"{self.dates[days[n + 1]]}, which may be an unadjusted split{more}"
+                )
+                self.reading.note(self.tickers[position], issue, "read as it is")
 
     def note_gaps(self, priced: NDArray[np.bool_]) -> None:
         for position in np.flatnonzero(~priced.all(axis=1)):

@@ -46,7 +46,7 @@ def fold(text: str) -> str:
 _ROLE_OF = {fold(name): role for role, names in _ROLES.items() for name in names.split()}
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 14)
 def role_of(name: str) -> str | None:
     """The key of `_ROLES` for a column name, whatever unit or numbering it carries."""
     name = unicodedata.normalize("NFKC", name[:100])

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -27,6 +29,9 @@ _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '])(?:\d{2,3}\1)*\d{3}")
 _POWERS = {"k": 3, "m": 6, "b": 9, "bn": 9, "t": 12}
 _PLAIN = str.maketrans("−–’", "--'")
+
+_SHAPE = bytes.maketrans(b"23456789", b"11111111")
+_POINT = bytes.maketrans(b",", b".")
 
 
 def is_blank(cell: str) -> bool:
@@ -86,15 +91,22 @@ def is_unit(cell: str) -> bool:
 def shown_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that nearly all telling cells have, if there is one."""
     votes: Counter[str | None] = Counter()
-    for cell in cells:
-        if ("." in cell or "," in cell) and (match := _match(cell)) and is_number(cell):
-            if not match["power"] or match["power"] != "0":  # a workbook's own numbers
-                votes[_own_mark(match)] += 1
-            if votes["."] + votes[","] >= 300:
-                break
+    marked = (cell for cell in cells if "." in cell or "," in cell)
+    while votes["."] + votes[","] < 300 and (batch := list(islice(marked, 300))):
+        shapes = "\0".join(batch).encode().translate(_SHAPE).split(b"\0")
+        for shape, count in Counter(shapes).items():
+            votes[_vote(shape)] += count
     for mark, other in (".,", ",."):
         if votes[mark] > 4 * votes[other]:
             return mark
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _vote(shape: bytes) -> str | None:
+    match = _match(shape.decode())
+    if match and is_number(shape.decode()) and match["power"] != "0":  # a workbook's own numbers
+        return _own_mark(match)
     return None
 
 
@@ -124,27 +136,54 @@ def settle_mark(cells: list[str], separator: str, name: str, reading: Reading) -
     return "."
 
 
+def currency_sign(cells: Iterable[str]) -> str | None:
+    """The sign that most of these cells start or end with, if there is one."""
+    found = Counter(
+        next((end for end in (cell[0], cell[-1]) if unicodedata.category(end) == "Sc"), None)
+        for cell in cells
+        if cell
+    )
+    return found.most_common(1)[0][0] if found else None
+
+
 def to_floats(
     cells: NDArray[np.object_], decimal: str, *, units: bool = False
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """The values of a column of text and numbers, and which cells could not be read."""
-    codes, distinct = pd.factorize(cells, use_na_sentinel=False)
-    values = np.full(len(distinct), np.nan)
-    blank = np.zeros(len(distinct), dtype=bool)
-    texts: dict[int, str | None] = {}
-    for position, cell in enumerate(distinct):
-        if type(cell) is float:
-            values[position], blank[position] = cell, cell != cell
-            continue
-        text = str(cell)
-        if decimal == "." and text.isascii() and text.replace(".", "", 1).isdigit():
-            texts[position] = text
-        elif is_blank(text):
-            blank[position] = True
-        else:
-            texts[position] = plain(text, decimal, units=units)
-    # pandas converts, as it does for clean columns, so that both agree to the last bit.
-    values[list(texts)] = pd.to_numeric(np.array([*texts.values()], dtype=object), errors="coerce")
+    values = np.full(len(cells), np.nan)
+    floats = np.array([type(cell) is float for cell in cells], dtype=bool)
+    values[floats] = cells[floats]
+    blank = floats & np.isnan(values)
+    if not floats.all():
+        texts = list(map(str, cells[~floats]))
+        numbers, blank[~floats] = _plain_texts(texts, decimal, units)
+        # pandas converts, as it does for clean columns, so that both agree to the last bit.
+        values[~floats] = pd.to_numeric(numbers, errors="coerce")
     unreadable = ~np.isfinite(values) & ~blank
     values[unreadable] = np.nan
-    return values[codes], unreadable[codes]
+    return values, unreadable
+
+
+def _plain_texts(
+    texts: list[str], decimal: str, units: bool
+) -> tuple[NDArray[np.object_], NDArray[np.bool_]]:
+    """`plain` and `is_blank` for many cells at once.
+
+    Millions of cells have a few shapes, like $1,101.10. Where it is right for the shape to keep
+    just the digits and the decimal mark, it is right for each of its cells.
+    """
+    others = bytes(set(range(256)) - set(b"\0" + b"0123456789" + decimal.encode()))
+
+    def digits(joined: bytes) -> list[str]:
+        return joined.translate(_POINT, others).decode().split("\0")
+
+    joined = "\0".join(texts).encode()
+    codes, shapes = pd.factorize(np.array(joined.translate(_SHAPE).decode().split("\0"), object))
+    simple = np.zeros(len(shapes), dtype=bool)
+    for n, (shape, bare) in enumerate(zip(shapes, digits("\0".join(shapes).encode()), strict=True)):
+        if (full := plain(shape, decimal, units=units)) and bare.replace(".", "", 1).isdigit():
+            simple[n] = float(full) == float(bare)
+    numbers = np.array(digits(joined), dtype=object)
+    for n in np.flatnonzero(~simple[codes]).tolist():
+        numbers[n] = plain(texts[n], decimal, units=units)
+    return numbers, np.array([is_blank(shape) for shape in shapes])[codes]

@@ -11,7 +11,7 @@ from ...errors import NimbusError
 from .dates import read_dates
 from .layout import FIELDS, Layout
 from .names import as_ticker, is_unnamed, role_of
-from .numbers import is_number, settle_mark, shown_mark, to_floats
+from .numbers import currency_sign, is_number, settle_mark, shown_mark, to_floats
 from .options import AmbiguousFile, counted, shown
 from .table import Table
 
@@ -59,7 +59,7 @@ def read_quotes(table: Table, layout: Layout, stock: str) -> Quotes:
         columns = [c for c, (kind, _) in layout.prices.items() if kind == field]
         if not columns:
             continue
-        values, unreadable = _read_numbers(frame[columns], decimal)
+        values, unreadable = _read_numbers(frame, columns, decimal)
         if owners is None:
             whose = np.array([[positions[layout.prices[c][1] or stock] for c in columns]])
         else:
@@ -112,6 +112,8 @@ def _read_body(table: Table, layout: Layout) -> tuple[pd.DataFrame, str]:
             columns = table.body(layout.start, None)[list(layout.prices)]
             cells = [str(cell) for cell in pd.unique(columns.to_numpy().ravel())]
         decimal = settle_mark(cells, table.separator, table.name, table.reading)
+    if sign := currency_sign(row[c] for row in rows[:5] for c in layout.prices):
+        table.drop_sign(layout.start, sign)
     return table.body(layout.start, text, decimal), decimal
 
 
@@ -119,8 +121,8 @@ def _dated_rows(
     table: Table, layout: Layout, frame: pd.DataFrame
 ) -> tuple[pd.DataFrame, NDArray[np.datetime64], NDArray[np.intp]]:
     """The rows that have a date, the distinct dates, and each row's position in them."""
-    codes, cells = pd.factorize(frame[layout.date].to_numpy())
-    parsed = read_dates(cells.tolist(), table.name, table.reading)
+    codes, cells = _distinct(frame[layout.date])
+    parsed = read_dates(cells, table.name, table.reading)
     good = ~np.isnat(parsed)
     dates, positions = np.unique(parsed[good], return_inverse=True)
     lookup = np.full(len(parsed) + 1, -1, dtype=np.intp)
@@ -142,6 +144,11 @@ def _dated_rows(
             table.reading.note(table.name, issue, "skipped")
         frame, days = frame[~undated], days[~undated]
     return frame, dates, days
+
+
+def _distinct(column: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
+    codes, cells = pd.factorize(column)
+    return codes, cells.tolist()
 
 
 def _check_later_headers(table: Table, layout: Layout, undated: pd.DataFrame) -> None:
@@ -186,7 +193,7 @@ def _ask_for_tickers(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
 
 def _read_tickers(table: Table, column: pd.Series) -> tuple[list[str], NDArray[np.intp]]:
     """The tickers in order, and each row's position in them (-1 for none)."""
-    codes, cells = pd.factorize(column.to_numpy())
+    codes, cells = _distinct(column)
     table.confirm_text(cells)
     names = [as_ticker(cell) for cell in cells]
     tickers = sorted(set(names) - {""})
@@ -198,8 +205,12 @@ def _read_tickers(table: Table, column: pd.Series) -> tuple[list[str], NDArray[n
 
 
 def _read_numbers(
-    frame: pd.DataFrame, decimal: str
+    frame: pd.DataFrame, columns: list[int], decimal: str
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+    if len(columns) == 1 and (column := frame[columns[0]]).dtype.kind == "f":
+        values = column.to_numpy()[:, None]
+        return np.where(np.isinf(values), np.nan, values), np.isinf(values)
+    frame = frame[columns]
     clean = np.array([dtype.kind in "fiu" for dtype in frame.dtypes])
     if clean.all():
         values = frame.to_numpy(dtype=float, copy=True)
@@ -210,7 +221,9 @@ def _read_numbers(
     values[unreadable] = np.nan
     if not clean.all():
         cells = frame.loc[:, ~clean].to_numpy(dtype=object)
-        numbers, failed = to_floats(cells.ravel(order="F"), decimal)
+        blocks = np.array_split(cells.ravel(order="F"), cells.size // 200_000 + 1)
+        read = [to_floats(block, decimal) for block in blocks]
+        numbers, failed = map(np.concatenate, zip(*read, strict=True))
         values[:, ~clean] = numbers.reshape(cells.shape, order="F")
         unreadable[:, ~clean] = failed.reshape(cells.shape, order="F")
     return values, unreadable
@@ -218,7 +231,7 @@ def _read_numbers(
 
 def _note_unnamed(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
     header = table.head[layout.header]
-    for c in frame.columns.difference([layout.date, *layout.prices]):
+    for c in sorted(set(frame.columns) - {layout.date, *layout.prices}):
         unnamed = all(map(is_unnamed, header[c : c + 1]))
         if unnamed and any(str(cell).strip() for cell in frame[c].dropna().unique()):
             table.reading.note(table.name, f"column {c + 1} has no name", "not read")

@@ -89,6 +89,9 @@ def _find_header(table: Table) -> tuple[int, int]:
                 for c, cell in enumerate(head[r])
                 if (cell.casefold() == wanted if kind == "wanted" else role_of(cell) == kind)
             ]
+            if columns and kind == "ticker?" and _has_unnamed_tickers(head[r:]):
+                plain = [c for c in columns if fold(head[r][c]) not in ("name", "company")]
+                columns = [0, *plain]
             if columns:
                 return r, _ticker_column(table, r, columns)
             if any(map(is_number, head[r])) and filled[r] == max(filled):
@@ -111,6 +114,12 @@ def _find_header(table: Table) -> tuple[int, int]:
         f"{table.name} has no table of scores; it starts with {listing([*filter(None, first)])}. "
         "It needs a header with Ticker and the name of each score, then one row a ticker."
     )
+
+
+def _has_unnamed_tickers(rows: list[list[str]]) -> bool:
+    """Whether the first column is an index of words, as pandas writes one."""
+    cells = [row[0] for row in rows[1:] if row[0]]
+    return not rows[0][0] and len(cells) > len(rows) / 3 and not all(map(is_number, cells))
 
 
 def _ticker_column(table: Table, header: int, columns: list[int], *, sure: bool = True) -> int:

@@ -13,10 +13,10 @@ import pandas as pd
 from ...errors import NimbusError
 from .decoding import confirm
 from .limits import check_padding
-from .numbers import BLANKS
+from .numbers import BLANKS, is_number
 from .options import Reading, counted, shown
 
-_HEAD_LINES, _HEAD_BYTES = 200, 4_000_000
+_HEAD_LINES, _HEAD_BYTES = 200, 1_000_000
 
 
 class NoTable(NimbusError):
@@ -46,10 +46,11 @@ class Table:
     ) -> None:
         self.file, self.reading, self.sheet, self._legacy = file, reading, sheet, legacy
         self.name = file if alone else f"{file} (sheet {sheet})"
-        if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+        if b"\r" in data and re.search(rb"\r(?!\n)", data):
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         self._data = data
-        lines = io.BytesIO(data[: 4 * _HEAD_BYTES]).readlines(_HEAD_BYTES)[:_HEAD_LINES]
+        stream = io.BytesIO(data[: 16 * _HEAD_BYTES])
+        lines = (stream.readlines(_HEAD_BYTES) + list(islice(stream, 8)))[:_HEAD_LINES]
         texts = [line.decode(errors="replace") for line in lines]
         opening = "".join(texts[:20]).lstrip()[:20].lower()
         if opening.startswith(("<!doctype", "<html", "<?xml", "{", "[{")):
@@ -81,32 +82,15 @@ class Table:
         can tell. With ``None``, every cell is text.
         """
         lines = self._lines_before[start]
-        stream = io.BytesIO(self._data)
-        stream.seek(sum(self._sizes[:lines]))
+        offset = sum(self._sizes[:lines])
         count = self._data.count(b"\n") + 1
         check_padding(count * self.width, len(self._data), self.name)
         width = self.width + 1
         if self.sheet:  # a note may stand to the right of any row
             width = max(width, *(line.count(b",") + 2 for line in io.BytesIO(self._data)))
             check_padding(count * width, len(self._data), self.name)
-        numeric = () if text is None else set(range(self.width)).difference(text)
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-                frame = pd.read_csv(
-                    stream,
-                    sep=self.separator,
-                    header=None,
-                    names=range(width),
-                    index_col=False,
-                    # Not "category": pandas would read the ticker 0700 as the number 700.
-                    dtype={c: object for c in range(width) if c not in numeric},
-                    keep_default_na=False,
-                    na_values=dict.fromkeys(numeric, BLANKS),
-                    decimal=decimal,
-                    skipinitialspace=True,
-                    skip_blank_lines=False,
-                )
+            frame = self._parse(offset, width, text, decimal)
         except (pd.errors.ParserError, OverflowError) as error:
             if found := re.search(r"fields in line (\d+)", str(error)):
                 raise self._overlong(int(found[1]) + lines) from None
@@ -117,6 +101,52 @@ class Table:
         if not self.sheet and len(frame) < count - lines - self._data.endswith(b"\n"):
             self._check_quotes(frame)
         return frame
+
+    def _parse(
+        self, offset: int, width: int, text: Collection[int] | None, decimal: str
+    ) -> pd.DataFrame:
+        def read(**options: object) -> pd.DataFrame:
+            stream = io.BytesIO(self._data)
+            stream.seek(offset)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                return pd.read_csv(
+                    stream,
+                    sep=self.separator,
+                    header=None,
+                    names=range(width),
+                    index_col=False,
+                    keep_default_na=False,
+                    decimal=decimal,
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                    **options,
+                )
+
+        if text is None:
+            return read(dtype=object)
+        blanks = {c: BLANKS for c in range(width) if c not in text}
+        # pandas pays for each column in each chunk, and again if any dtype is named.
+        if width > 100 or len(self._data) < 2_000_000:
+            huge = len(self._data) > 500_000_000
+            return read(converters=dict.fromkeys(text, str), na_values=blanks, low_memory=huge)
+        # Categories are much faster, but pandas may make the number 700 of the ticker 0700.
+        worded = [c for c in text if not is_number(self.head[-1][c])]
+        types = dict.fromkeys(text, "object")
+        frame = read(dtype=types | dict.fromkeys(worded, "category"), na_values=blanks)
+        if all(frame[c].cat.categories.inferred_type == "string" for c in worded):
+            return frame
+        return read(dtype=types, na_values=blanks)
+
+    def drop_sign(self, start: int, sign: str) -> None:
+        """Remove a currency sign from the rows of data, so that pandas can read the numbers."""
+        offset = sum(self._sizes[: self._lines_before[start]])
+        mark = sign.encode()
+        # $SPX is a ticker, and US$ another sign.
+        if not re.compile(
+            re.escape(mark) + rb"(?:[A-Za-z^]|(?<=[A-Za-z]%s))" % re.escape(mark)
+        ).search(self._data, offset):
+            self._data = self._data[:offset] + self._data[offset:].replace(mark, b"")
 
     def may_hold(self, marks: str) -> bool:
         """Whether any of these marks can be inside a cell."""
@@ -131,12 +161,15 @@ class Table:
         width = self._widths[header]
         for column in frame.columns[width:]:
             cells = frame[column]
+            if pd.isna(cells.to_numpy()).all():
+                continue
             extra = [cell for cell in cells.dropna().unique() if str(cell).strip()]
             if extra:
                 raise self._overlong(cells.isin(extra).idxmax())
         named = max(c for c, cell in enumerate(self.head[header]) if cell)
         last = frame[named]
-        suspects = set(frame.index[last.isna() | last.isin([""])])
+        blank = last.isna() if last.dtype.kind == "f" else last.isna() | (last == "")
+        suspects = set(frame.index[blank]) if blank.any() else set()
         if not suspects:
             return
         mark = self.separator.encode()
