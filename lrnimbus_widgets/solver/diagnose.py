@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import InfeasibleError, NimbusError, NumericalError, UnboundedError
 from ..model.feasible import describe
 from ..model.inputs import listing
-from .conic import run
+from .general import run
 from .programme import Limits, Programme
 
 _MOST_SOLVES = 60

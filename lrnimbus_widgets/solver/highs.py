@@ -1,24 +1,19 @@
 """Linear and integer programmes, kept in HiGHS so that each solve starts from the last one."""
 
-from collections.abc import Sequence
 from typing import Any
 
-import cvxpy as cp
 import highspy
 import numpy as np
 from scipy import sparse
 
 from ..model.inputs import Array
+from .layout import Layout
 from .task import Answer, Task
 
 Status = highspy.HighsModelStatus
 
 # Each attempt's slack on the limits, and its tolerance. All but the first start from scratch.
 _ATTEMPTS = ((0.0, 1e-9), (1e-9, 1e-9), (1e-7, 1e-7))
-
-
-class NotLinear(Exception):
-    """The programme cannot be handed to HiGHS as columns and rows."""
 
 
 class Highs:
@@ -28,42 +23,23 @@ class Highs:
     attempts = len(_ATTEMPTS)
     exact = True
 
-    def __init__(
-        self,
-        constraints: Sequence[cp.Constraint],
-        levels: cp.Variable,
-        variables: Sequence[cp.Variable],
-        time_limit: float,
-    ) -> None:
-        try:
-            data = cp.Problem(cp.Minimize(cp.sum(levels)), constraints).get_problem_data("HIGHS")[0]
-            starts = data["param_prob"].var_id_to_col
-            self._columns = {v.id: (starts[v.id], v) for v in variables}
-        except (cp.SolverError, KeyError):
-            raise NotLinear from None
-        self._levels = np.arange(levels.size, dtype=np.int32) + starts[levels.id]
+    def __init__(self, layout: Layout, time_limit: float) -> None:
+        self._layout, self._levels, self._whole = layout, layout.levels, layout.whole
         self._highs = highspy.Highs()
         self._set(output_flag=False, mip_rel_gap=0.0, mip_abs_gap=1e-6, small_matrix_value=1e-12)
         self._time_limit = time_limit
-        self._whole = np.array([*data["bool_vars_idx"], *data["int_vars_idx"]], dtype=np.int32)
-        self._floor, self._ceiling = self._load(data)
+        self._floor, self._ceiling = self._load(layout)
         self._alpha = self._highs.getNumCol() - 1
-        self._rows = self._highs.getNumRow() - levels.size + np.arange(levels.size)
-        self._pull = np.ones(levels.size)
+        self._rows = self._highs.getNumRow() - len(self._levels) + np.arange(len(self._levels))
+        self._pull = np.ones(len(self._levels))
         self._attempt = -1
 
-    def _load(self, data: dict[str, Any]) -> tuple[Array, Array]:
+    def _load(self, layout: Layout) -> tuple[Array, Array]:
         """Load the rows, then the column α and a row tᵢ − α/pullᵢ ≤ referenceᵢ for each level."""
-        matrix, high = sparse.csr_matrix(data["A"]), np.array(data["b"], dtype=float)
-        matrix.eliminate_zeros()
-        low = np.where(np.arange(len(high)) < data["dims"].zero, high, -np.inf)
-        size, count = matrix.shape[1], len(self._levels)
-        lower, upper = (
-            np.full(size, default) if data.get(key) is None else np.array(data[key], dtype=float)
-            for key, default in (("lower_bounds", -np.inf), ("upper_bounds", np.inf))
-        )
-        flags = data["bool_vars_idx"]
-        lower[flags], upper[flags] = lower[flags].clip(min=0), upper[flags].clip(max=1)
+        matrix, high, size, count = layout.matrix, layout.rhs, layout.size, len(self._levels)
+        low = np.where(np.arange(len(high)) < layout.dims.zero, high, -np.inf)
+        lower, upper = np.full(size, -np.inf), np.full(size, np.inf)
+        lower[layout.booleans], upper[layout.booleans] = 0, 1
 
         # A row with one entry is a bound, which costs the simplex method nothing.
         single = np.diff(matrix.indptr) == 1
@@ -130,13 +106,8 @@ class Highs:
         highs.changeColsBounds(count, self._levels, self._floor, upper)
 
     def _start_from(self, task: Task) -> None:
-        values = np.zeros(self._alpha)
-        known = np.zeros(self._alpha, dtype=bool)
-        for key, value in (task.hint or {}).items():
-            if key in self._columns:
-                at = slice(start := self._columns[key][0], start + value.size)
-                values[at], known[at] = value.ravel(order="F"), True
-        columns = self._whole[known[self._whole]]
+        values = self._layout.values(task.hint or {})
+        columns = self._whole[~np.isnan(values[self._whole])]
         self._highs.setSolution(len(columns), columns, values[columns])
 
     def _answer(self) -> Answer:
@@ -152,11 +123,7 @@ class Highs:
         if status == Status.kTimeLimit and highs.getInfo().primal_solution_status != 2:
             return Answer("timeout")
         values = np.array(solution.col_value)
-        point = {
-            key: values[start : start + variable.size].reshape(variable.shape, order="F")
-            for key, (start, variable) in self._columns.items()
-        }
-        levels = values[self._levels]
+        point, levels = self._layout.point(values), values[self._levels]
         if whole:
             info = highs.getInfo()
             gap = max(info.objective_function_value - info.mip_dual_bound, 0.0)

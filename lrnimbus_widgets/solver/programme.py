@@ -1,5 +1,6 @@
 """One compiled programme for a whole phase: payoff table, (29), (6), (8) and the variants."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from threading import Lock
 
@@ -10,8 +11,10 @@ from ..errors import InfeasibleError, NumericalError, UnboundedError
 from ..model import Problem, Solution
 from ..model.inputs import Array
 from . import checks
-from .conic import Conic
-from .highs import Highs, NotLinear
+from .cones import Clarabel
+from .general import General
+from .highs import Highs
+from .layout import Layout, Unfit
 from .probes import Probes
 from .scaling import Scaling, measure
 from .task import Answer, Backend, Task
@@ -94,12 +97,14 @@ class Programme:
         used = {variable.id for rule in constraints for variable in rule.variables()}
         variables = [variable for variable in scaling.variables if variable.id in used]
         solver, seconds = self.settings.solver, self.settings.time_limit
-        if solver in (None, "HIGHS") and not any(d.structured for d in self.problem._domains):
-            try:
-                return Highs(constraints, levels, variables, seconds)
-            except NotLinear:
-                pass
-        return Conic(constraints, levels, variables, seconds, solver)
+        if not any(domain.structured for domain in self.problem._domains):
+            if solver in (None, "HIGHS"):
+                with suppress(Unfit):
+                    return Highs(Layout(constraints, levels, variables, "HIGHS"), seconds)
+            if solver in (None, "CLARABEL"):
+                with suppress(Unfit):
+                    return Clarabel(Layout(constraints, levels, variables, "CLARABEL"))
+        return General(constraints, levels, variables, seconds, solver)
 
     def minimise(self, cost: Array, limits: Limits) -> Result:
         """Minimise a weighted sum of the objectives."""
@@ -109,7 +114,7 @@ class Programme:
         return self._solve(task, limits.inside)
 
     def achieve(self, pull: Array, reference: Array, weights: Array, limits: Limits) -> Result:
-        """Minimise maxᵢ pullᵢ (fᵢ − referenceᵢ) + ρ Σ weightsᵢ fᵢ, and make sure it is efficient."""
+        """Minimise maxᵢ pullᵢ (fᵢ − referenceᵢ) + ρ Σ weightsᵢ fᵢ, to an efficient solution."""
         active = pull > 0
         unit = _mean((pull * self.scale)[active])
         force = np.where(active, (pull * self.scale / unit).clip(1e-6, 1e6), 0.0)
@@ -185,8 +190,8 @@ class Programme:
 
     def _solve(self, task: Task, inside: Solution | None) -> Result:
         """Try ever more forgiving attempts, until one gives an answer that passes the checks."""
-        if inside is not None and self.whole:
-            task = replace(task, hint=inside._point)
+        if inside is not None and (self.whole or not self.backend.exact):
+            task = replace(task, hint=self.scaling.scaled(inside._point))
         outcomes, fault = [], "stopped without an answer"
         for attempt in range(self.backend.attempts):
             with self._lock:

@@ -6,11 +6,12 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.atoms.affine.wraps import nonneg_wrap, nonpos_wrap
 from cvxpy.constraints import Equality, Inequality
 
 from ..errors import NimbusError
 from ..model import Problem
-from ..model.feasible import Requirement
+from ..model.feasible import Domain, Requirement
 from ..model.inputs import Array
 from ..model.numeric import Point, dense, function
 from .probes import Probes
@@ -24,28 +25,40 @@ _HOMOGENEOUS: dict[str, tuple[float, int | None]] = {
 }
 
 
+class _Standin:
+    """What the solver sees in place of a user's variable: one near 1, with its bounds as rows."""
+
+    def __init__(self, domain: Domain, size: float) -> None:
+        given = domain.variable
+        self.variable, self.expression, self.unit = given, given, 1.0
+        self.bounds: list[cp.Constraint] = []
+        if domain.structured:
+            return
+        kinds = {kind: given.attributes[kind] for kind in ("integer", "boolean")}
+        self.variable = self.expression = cp.Variable(given.shape, **kinds)
+        if given.is_nonneg() or given.is_nonpos():
+            self.expression = (nonneg_wrap if given.is_nonneg() else nonpos_wrap)(self.variable)
+        if not domain.whole and not 0.01 / given.size <= size <= 100:
+            self.unit, self.expression = size, size * self.expression
+        own, flat = Domain(given, ()), cp.vec(self.variable, order="C")
+        for way, limit in ((1, own.upper), (-1, own.lower)):
+            ends = np.broadcast_to(limit, given.shape).ravel() / self.unit
+            if (at := np.flatnonzero(np.isfinite(ends))).size:
+                self.bounds.append(
+                    way * (flat if at.size == ends.size else flat[at]) <= way * ends[at]
+                )
+
+
 class Scaling:
     """The sizes of things at some probes, and expressions rewritten to suit them."""
 
     def __init__(self, problem: Problem, probes: Probes) -> None:
         self.probes = probes
         self._problem = problem
-        self._standins: dict[int, tuple[cp.Variable, float]] = {}
-        self._bounds: list[cp.Constraint] = []
-        for domain in problem._domains:
-            variable, size = domain.variable, probes.sizes[domain.variable.id]
-            if domain.whole or domain.structured or 0.01 / variable.size <= size <= 100:
-                self._standins[variable.id] = variable, 1.0
-                continue
-            sign = {"nonneg": variable.is_nonneg(), "nonpos": variable.is_nonpos()}
-            standin = cp.Variable(variable.shape, **sign)
-            self._standins[variable.id] = standin, size
-            if variable.attributes.get("bounds") is not None:
-                flat = cp.vec(standin, order="C")
-                for way, limit in ((1, domain.upper), (-1, domain.lower)):
-                    ends = np.broadcast_to(limit, variable.shape).ravel() / size
-                    if (at := np.flatnonzero(np.isfinite(ends))).size:
-                        self._bounds.append(way * flat[at] <= way * ends[at])
+        self._standins = {
+            domain.variable.id: _Standin(domain, probes.sizes[domain.variable.id])
+            for domain in problem._domains
+        }
         self.rows = [
             measure(partial(_difference, need), probes)[1] for need in problem._requirements
         ]
@@ -64,8 +77,9 @@ class Scaling:
     def rewrite(self, node: Any) -> Any:
         """Return an equal expression, with large and small factors moved out of its atoms."""
         if isinstance(node, cp.Variable):
-            standin, size = self._standins.get(node.id, (node, 1.0))
-            return node if standin is node else size * standin
+            if node.id not in self._standins:  # a helper of some worst case
+                return node
+            return self._standins[node.id].expression
         if not node.args or not node.variables():
             return node
         arguments = [self.rewrite(argument) for argument in node.args]
@@ -85,20 +99,25 @@ class Scaling:
                 gap = cp.multiply(np.where(odd, 1 / rows, 1.0), constraint.expr)
                 constraint = gap == 0 if isinstance(constraint, Equality) else gap <= 0
             scaled.append(constraint)
-        return scaled, self._bounds
+        return scaled, [rule for standin in self._standins.values() for rule in standin.bounds]
 
     @property
     def variables(self) -> list[cp.Variable]:
         """The variables that the solver sees."""
-        return [standin for standin, _ in self._standins.values()]
+        return [standin.variable for standin in self._standins.values()]
 
     def decision(self, point: Point) -> Point:
         """Return the user's variables at the solver's point, each within its own domain."""
         values = {}
         for domain in self._problem._domains:
-            standin, size = self._standins[key := domain.variable.id]
-            values[key] = domain.nearest(size * point.get(standin.id, np.zeros(standin.shape)))
+            standin = self._standins[key := domain.variable.id]
+            value = point.get(standin.variable.id, np.zeros(domain.variable.shape))
+            values[key] = domain.nearest(standin.unit * value)
         return values
+
+    def scaled(self, decision: Point) -> Point:
+        """Return the solver's point at a decision."""
+        return {s.variable.id: decision[key] / s.unit for key, s in self._standins.items()}
 
 
 def measure(values: Callable[[Point], Any], probes: Probes) -> tuple[Array, Array]:

@@ -16,7 +16,7 @@ from ..model import Problem, Solution
 from ..model.inputs import Array, by_name, number
 from . import checks, scalarise, storage
 from .classes import Class, Classification
-from .conic import installed
+from .general import installed
 from .history import History, Kind, Step
 from .phase import Phase
 from .phases import Phases

@@ -8,13 +8,26 @@ import numpy as np
 from ..model.inputs import Array
 from ..model.numeric import Point
 
+# Limits at the current values leave no interior, which interior-point methods need. So later
+# attempts let the limits stretch at a high price, or widen them by less than the checks allow.
+# Each is: the price of stretching (0 for none), the slack, and whether a rough answer will do.
+INTERIOR_ATTEMPTS = (
+    (0.0, 0.0, False),
+    (1e4, 0.0, False),
+    (0.0, 1e-8, False),
+    (1e3, 1e-7, False),
+    (0.0, 3e-7, False),
+    (1e5, 1e-7, True),
+    (0.0, 3e-7, True),
+)
+
 
 @dataclass(frozen=True)
 class Task:
     """Minimise maxᵢ pullᵢ (tᵢ − referenceᵢ) + costᵀt, with t ≤ upper.
 
     Each level tᵢ bounds one function of the decision from above. An entry with no pull is not in
-    the maximum. ``hint`` is a feasible decision for an integer search to start at.
+    the maximum. ``hint`` is a feasible decision to start from.
     """
 
     pull: Array

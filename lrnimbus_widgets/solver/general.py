@@ -1,6 +1,7 @@
-"""Any convex programme in any cvxpy solver, compiled once with parameters."""
+"""Any convex programme in any cvxpy solver, through cvxpy, compiled once with parameters."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import cvxpy as cp
@@ -9,26 +10,17 @@ import numpy as np
 from ..errors import NimbusError
 from ..model.inputs import listing
 from ..model.numeric import dense
-from .task import Answer, Task
+from .layout import interface
+from .task import INTERIOR_ATTEMPTS, Answer, Task
+from .tolerances import options
 
-# Limits at the current values leave no interior, which interior-point methods need. So later
-# attempts let the limits stretch at a high price, or widen them by less than the checks allow.
-# Each is: the price of stretching (0 for none), the slack, and whether a rough answer will do.
-_ATTEMPTS = (
-    (0.0, 0.0, False),
-    (1e4, 0.0, False),
-    (0.0, 1e-8, False),
-    (1e3, 1e-7, False),
-    (0.0, 3e-7, False),
-    (1e5, 1e-7, True),
-    (0.0, 3e-7, True),
-)
+_FOR_INTEGERS = ("HIGHS", "GUROBI", "MOSEK", "CPLEX", "XPRESS", "COPT", "SCIP")
 
 
-class Conic:
+class General:
     """A mask on each row switches it off, since a parameter cannot be infinite."""
 
-    attempts = len(_ATTEMPTS)
+    attempts = len(INTERIOR_ATTEMPTS)
     exact = False
 
     def __init__(
@@ -51,13 +43,15 @@ class Conic:
             [*constraints, self._maximum, self._limits],
         )
         self._whole = self._problem.is_mixed_integer()
-        self.name = solver or ("" if self._whole else "CLARABEL")
         for parameter in (*self._vectors, self._penalty):
             parameter.value = np.ones(parameter.shape)
-        try:
-            self.name = self._problem.get_problem_data(self.name or None)[1].solver.name()
-        except cp.SolverError:
-            raise self._unable(solver) from None
+        usual = [name for name in _FOR_INTEGERS if name in cp.installed_solvers()]
+        for name in [solver] if solver else usual if self._whole else ["CLARABEL"]:
+            with suppress(cp.SolverError):
+                self._problem.get_problem_data(interface(name))
+                self.name = name
+                return
+        raise self._unable(solver)
 
     def _unable(self, solver: str | None) -> NimbusError:
         if solver is None:
@@ -71,7 +65,7 @@ class Conic:
         )
 
     def solve(self, task: Task, attempt: int) -> Answer:
-        penalty, slack, rough = _ATTEMPTS[attempt]
+        penalty, slack, rough = INTERIOR_ATTEMPTS[attempt]
         active, limited = task.pull > 0, np.isfinite(task.upper)
         offset = np.where(active, task.pull * task.reference, 1.0)
         if not active.any():
@@ -81,9 +75,9 @@ class Conic:
         for parameter, value in zip(self._vectors, values, strict=True):
             parameter.value = np.asarray(value, dtype=float)
         self._penalty.value = penalty or 1.0
-        options = _options(self.name, rough, self._time_limit if self._whole else np.inf)
+        given = options(self.name, rough, self._time_limit if self._whole else np.inf)
         try:
-            raw, found = run(self._problem, self.name, options)
+            raw, found = run(self._problem, self.name, given)
         except cp.SolverError:
             return Answer("failed")
         return self._answer(raw, found, rough)
@@ -112,10 +106,10 @@ class Conic:
         return Answer("optimal" if proven else "rough", point, levels, prices, shares, gap)
 
 
-def run(problem: cp.Problem, solver: str, options: dict[str, Any]) -> tuple[Any, Any]:
+def run(problem: cp.Problem, solver: str, given: dict[str, Any]) -> tuple[Any, Any]:
     """Return the solver's own result and cvxpy's, leaving the user's variables untouched."""
-    data, chain, inverse = problem.get_problem_data(solver, solver_opts=dict(options))
-    raw = chain.solve_via_data(problem, data, solver_opts=dict(options))
+    data, chain, inverse = problem.get_problem_data(interface(solver), solver_opts=dict(given))
+    raw = chain.solve_via_data(problem, data, solver_opts=dict(given))
     return raw, chain.invert(raw, inverse)
 
 
@@ -127,29 +121,3 @@ def installed(solver: object) -> str:
             f"free HIGHS and CLARABEL. Installed: {listing(cp.installed_solvers(), False)}."
         )
     return name
-
-
-def _options(solver: str, rough: bool, seconds: float) -> dict[str, Any]:
-    if solver == "CLARABEL":
-        aim, enough = (1e-9, 1e-5) if rough else (1e-10, 1e-7)
-        return {
-            **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), aim),
-            **dict.fromkeys(("reduced_tol_gap_abs", "reduced_tol_gap_rel"), enough),
-            "reduced_tol_feas": enough,
-        }
-    if solver in ("SCS", "OSQP"):
-        aim = 1e-7 if rough else 1e-9
-        return {
-            "eps_abs": aim,
-            "eps_rel": aim,
-            "max_iters" if solver == "SCS" else "max_iter": 10**5,
-        }
-    if not np.isfinite(seconds):
-        return {}
-    limits: dict[str, dict[str, Any]] = {
-        "SCIP": {"scip_params": {"limits/time": seconds, "numerics/feastol": 1e-7}},
-        "SCIPY": {"scipy_options": {"time_limit": seconds, "mip_rel_gap": 1e-7}},
-        "HIGHS": {"time_limit": seconds, "mip_rel_gap": 1e-7},
-        "GUROBI": {"TimeLimit": seconds, "MIPGap": 1e-7},
-    }
-    return limits.get(solver, {})
