@@ -92,7 +92,8 @@ def main(arguments):
     if task == "test":
         install("test")
         os.chdir(ROOT)
-        hand_over("pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", *options)
+        parallel = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+        hand_over("pytest", *parallel, *options)
     elif task == "lint":
         install("dev")
         checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"]]

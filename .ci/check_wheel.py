@@ -26,7 +26,7 @@ not_activated = {"PATH": os.defpath, "VIRTUAL_ENV": None, "PYTHONPATH": None}
 with serving.lrnimbus(env=not_activated) as server, serving.chromium() as browser:
     page = serving.new_page(browser)
     page.goto(server.link())
-    page.locator(".lrn").get_by_role("button", name="Solve", exact=True).wait_for()
+    serving.dashboard(page)
     assert page.errors == page.outside == []
 
 print(f"The installed copy has its {len(tracked)} files, solves, and serves the dashboard.")

@@ -22,8 +22,8 @@ NOTEBOOK = "notebooks/dashboard.ipynb"
 def check_dockerfile(scratch: Path, home: Path) -> None:
     tools = serving.fresh_environment(scratch / "tools", "jupyter-repo2docker")
     command = [tools / "repo2docker", "--no-build", "--user-id=1000", "--user-name=jovyan", home]
-    dockerfile = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    for expected in ("binder/requirements.txt", "binder/postBuild", "py-3.11"):
+    dockerfile = subprocess.check_output(command, stderr=subprocess.STDOUT, text=True)
+    for expected in ("binder/requirements.txt", "binder/postBuild", "python=3.11"):
         assert expected in dockerfile, f"the Dockerfile does not mention {expected}"
     print("repo2docker's Dockerfile uses Python 3.11, the requirements and postBuild.")
 
