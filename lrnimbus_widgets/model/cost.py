@@ -7,6 +7,7 @@ from math import prod
 from typing import Any
 
 import cvxpy as cp
+import numpy as np
 
 from ..errors import NimbusError
 from .exposure import Exposure, Sizer
@@ -79,8 +80,9 @@ class Cost:
         nominal = worst = 0.0
         for group in self._groups:
             values = [piece.values(point) for piece in group]
-            nominal += max(value[0] for value in values)
-            worst += max(value[1] for value in values)
+            # Unlike max, NumPy's does not lose a NaN.
+            largest = np.max([value[:2] for value in values], axis=0) if values[1:] else values[0]
+            nominal, worst = nominal + float(largest[0]), worst + float(largest[1])
         return nominal, worst
 
     def worst_case(self, point: Point) -> dict[UncertaintySet, tuple[Array, Array]]:
@@ -111,8 +113,9 @@ class Cost:
                 convex = exposure.nominal().is_convex() and worst.is_convex()
                 if not (convex and all(constraint.is_dcp() for constraint in constraints)):
                     raise NimbusError(
-                        f"it is not convex in every scenario of {exposure.xi!r}. In xi @ g, make "
-                        "g affine, or keep ξ to one sign where g is not."
+                        f"it is not convex in every scenario of {exposure.xi!r}, by cvxpy's "
+                        "rules. In xi @ g, make g affine. Where ξ ≥ 0, g may be convex if you "
+                        "minimise and concave if you maximise, and the reverse where ξ ≤ 0."
                     )
 
 
@@ -156,7 +159,8 @@ def _pieces(parts: Parts) -> list[Parts]:
         elif weight < 0:
             raise NimbusError(
                 "it rewards a larger abs or maximum, which is not convex. "
-                "Minimise those, or subtract them from what you maximise."
+                "Minimise those, or subtract them from what you maximise. The smaller of two "
+                "terms is -maximum(-a, -b)."
             )
         else:
             choices.append([p for option in part.options for p in _pieces((option * weight).parts)])

@@ -14,7 +14,7 @@ from .sets import UncertaintySet, polytope
 from .sets.base import Convex
 from .terms import Quadratic
 
-_FLAT = 1e-7  # an eigenvalue this small, against the largest, has no sign
+_FLAT = 1e-6  # an eigenvalue this small, against the largest, has no sign
 
 
 class Curved:
@@ -27,18 +27,27 @@ class Curved:
 
     def __init__(self, xi: UncertaintySet, parts: Sequence[tuple[float, Quadratic]]) -> None:
         self.xi = xi
-        self.F = sum(weight * frozen(part.F) for weight, part in parts)
+        self.F: cp.Expression = sum(weight * frozen(part.F) for weight, part in parts)
         self._F = function(self.F)
+        # All the work is done in u = (ξ − nominal) / width, which is near 1 whatever the units.
+        low, high = xi.extent
+        self._width = high - low
+        self._square = np.outer(self._width, self._width)
         signs = {int(np.sign(weight)) * part.curvature for weight, part in parts} - {0}
         self._declared = bool(signs)
-        signs = signs or _signs(dense(self._F({})))
+        signs = signs or _signs(self._square * self.matrix({}))
         if len(signs) > 1:
             raise NimbusError(
                 "its matrix F is indefinite, so its worst case is not tractable. "
                 "Make F positive or negative semidefinite."
             )
         self.convex = signs != {-1}
-        self._shape = (xi.vertices(),) if self.convex else xi.halfspaces()
+        if self.convex:
+            # With F = 0 the term is linear, and needs no vertices.
+            self._corners = xi.vertices() if signs else None
+        else:
+            normals, slack = xi.halfspaces()
+            self._normals, self._slack = polytope.stretched(normals, slack, self._width)
 
     def nominal(self) -> cp.Expression:
         return self.xi.typical @ self.F @ self.xi.typical / 2
@@ -47,40 +56,49 @@ class Curved:
         """Return the worst case over ``unit``, given the linear coefficient over ``unit``."""
         F = self.F / unit
         if self.convex:
-            (corners,) = self._shape
+            if (corners := self._corners) is None:
+                value, constraints = self.xi.support(g + F @ self.xi.typical)
+                return value - self.nominal() / unit, constraints
             return cp.max(corners @ g + cp.sum(cp.multiply(corners @ F, corners), axis=1) / 2), []
-        normals, slack = self._shape
-        reach, centre = polytope.unit(slack), self.xi.typical
-        u = cp.Variable(len(slack), nonneg=True)
-        rest = g + F @ centre - normals.T @ u
-        base = centre @ g + centre @ F @ centre / 2 + slack @ u
+        centre, reach = self.xi.typical, self._width.max() or 1.0
+        u = cp.Variable(len(self._slack), nonneg=True)
+        rest = cp.multiply(self._width / reach, g + F @ centre) - self._normals.T @ u
+        base = centre @ g + centre @ F @ centre / 2 + reach * self._slack @ u
+        bend = cp.multiply(-self._square / reach, F)
         if self._declared:
-            return base + reach * cp.matrix_frac(rest, -reach * F) / 2, []
-        values, vectors = np.linalg.eigh(-reach * dense(F.value))
+            return base + reach * cp.matrix_frac(rest, bend) / 2, []
+        values, vectors = np.linalg.eigh(dense(bend.value))
         w = cp.Variable(self.xi.size)
         return base + reach * cp.sum_squares(w) / 2, [(vectors * values.clip(0) ** 0.5) @ w == rest]
 
     def matrix(self, point: Point) -> Array:
         return dense(self._F(point))
 
-    def argmax(self, F: Array, g: Array) -> Array:
-        if self._declared and (-1 if self.convex else 1) in _signs(F, abs(g).max() / self._width):
+    def check(self, F: Array, g: Array, point: Point) -> None:
+        """Refuse an F that has the wrong curvature by more than a solver's rounding explains."""
+        wrong, floor = -1 if self.convex else 1, abs(self._width * g).max()
+        if not self._declared or wrong not in _signs(self._square * F, floor):
+            return
+        # F may be all rounding here, so measure it against its size a step away.
+        random = np.random.default_rng(0)
+        moved = {
+            key: value + max(abs(value).max(), 0.01) * random.uniform(size=value.shape)
+            for key, value in point.items()
+        }
+        if wrong in _signs(self._square * F, abs(self._square * self.matrix(moved)).max()):
             raise NimbusError(
                 "its matrix F does not have the declared curvature at this decision. "
                 "Correct the declaration, or add constraints that keep F semidefinite."
             )
-        if self.convex:
-            (corners,) = self._shape
-            return np.asarray(corners[(corners @ g + (corners @ F * corners).sum(1) / 2).argmax()])
-        normals, slack = self._shape
-        reach = polytope.unit(slack)
-        return self.xi.typical + reach * _least(
-            -F * reach, -(g + F @ self.xi.typical), normals, slack / reach
-        )
 
-    @property
-    def _width(self) -> float:
-        return float(abs(self._shape[-1]).max()) or 1.0
+    def argmax(self, F: Array, g: Array) -> Array:
+        slope = g + F @ self.xi.typical
+        if not self.convex:
+            step = _least(-self._square * F, -self._width * slope, self._normals, self._slack)
+            return np.asarray((self.xi.typical + self._width * step).clip(*self.xi.extent))
+        if (corners := self._corners) is None:
+            return self.xi.argmax(slope)
+        return np.asarray(corners[(corners @ g + (corners @ F * corners).sum(1) / 2).argmax()])
 
 
 def _signs(matrix: Array, floor: float = 0.0) -> set[int]:
@@ -91,6 +109,8 @@ def _signs(matrix: Array, floor: float = 0.0) -> set[int]:
 def _least(P: Array, q: Array, H: Array, s: Array) -> Array:
     """Minimise ½ uᵀPu + qᵀu over Hu ≤ s."""
     size = max(abs(P).max(), abs(q).max()) or 1.0
+    values, vectors = np.linalg.eigh(P)
+    P = vectors * values.clip(0) @ vectors.T  # a negative eigenvalue is rounding
     settings = clarabel.DefaultSettings()
     settings.verbose = False
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-12

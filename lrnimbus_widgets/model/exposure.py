@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Sequence
 
 import cvxpy as cp
 import numpy as np
-from cvxpy.atoms.affine.hstack import Hstack
 from cvxpy.atoms.affine.wraps import nonneg_wrap
 
 from .curved import Curved
@@ -12,6 +11,7 @@ from .inputs import Array
 from .numeric import Point, dense, frozen, function
 from .sets import UncertaintySet
 from .sets.base import Convex
+from .stacks import blocks, summands
 from .terms import Linear, Quadratic
 
 Sizer = Callable[[cp.Expression], float]  # the typical size of an expression's entries
@@ -30,7 +30,12 @@ class Exposure:
         nonnegative: Collection[int],
     ) -> None:
         self.xi = xi
-        self._summands = [(w, frozen(part.g)) for w, part in parts if isinstance(part, Linear)]
+        self._summands = [
+            summand
+            for weight, part in parts
+            if isinstance(part, Linear)
+            for summand in summands(weight, frozen(part.g))
+        ]
         self._functions = [(weight, function(g)) for weight, g in self._summands]
         self._nonnegative = nonnegative
         curved = [(w, part) for w, part in parts if isinstance(part, Quadratic)]
@@ -40,21 +45,21 @@ class Exposure:
         total = sum(
             (weight * self.xi.typical[entries]) @ block
             for weight, g in self._summands
-            for entries, block in _blocks(g)
+            for entries, block in blocks(g)
         )
         return total + self._curved.nominal() if self._curved else total
 
     def worst(self, size: Sizer) -> Convex:
         """Return the worst case. Helper variables are kept near 1, whatever the units of g."""
-        summands = [(weight, self._signed(g)) for weight, g in self._summands]
-        unit = max(abs(weight) * size(g) for weight, g in summands) or 1.0
-        value, constraints = self._support(sum(w / unit * g for w, g in summands), unit)
+        signed = [(weight, self._signed(g)) for weight, g in self._summands]
+        unit = max(abs(weight) * size(g) for weight, g in signed) or 1.0
+        value, constraints = self._support(sum(w / unit * g for w, g in signed), unit)
         if not (value.is_convex() and all(constraint.is_dcp() for constraint in constraints)):
             # Where ξᵢ keeps one sign, the worst case is monotone in gᵢ, so a bound can stand in.
             bounds: list[cp.Constraint] = []
             g = sum(
-                cp.hstack([self._bound(at, w / unit * block, bounds) for at, block in _blocks(g)])
-                for w, g in summands
+                cp.hstack([self._bound(at, w / unit * block, bounds) for at, block in blocks(g)])
+                for w, g in signed
             )
             value, constraints = self._support(g, unit)
             constraints = constraints + bounds
@@ -63,10 +68,13 @@ class Exposure:
     def values(self, point: Point) -> tuple[float, float, Array]:
         """Return the nominal value, the worst value and the scenario that attains it."""
         g, typical = self._g(point), self.xi.typical
+        if not np.isfinite(g).all():
+            return float(typical @ g), float(typical @ g), typical
         if self._curved is None:
-            scenario = self.xi.argmax(g) if np.isfinite(g).all() else typical
+            scenario = self.xi.argmax(g)
             return float(typical @ g), float(scenario @ g), scenario
         F = self._curved.matrix(point)
+        self._curved.check(F, g, point)
         scenario = self._curved.argmax(F, g)
         nominal, worst = (float(xi @ g + xi @ F @ xi / 2) for xi in (typical, scenario))
         return nominal, worst, scenario
@@ -94,18 +102,9 @@ class Exposure:
         if block.is_affine():
             return block
         sign = 1.0 if block.is_convex() else -1.0
-        for entry in range(entries.start, entries.stop):
-            direction = np.where(np.arange(self.xi.size) == entry, -sign, 0.0)
-            extreme = self.xi.argmax(direction)
-            if sign * extreme[entry] < -1e-12 * abs(extreme).max():
-                return block
+        low, high = (sign * end[entries] for end in self.xi.extent)
+        if (np.minimum(low, high) < -1e-9 * abs(high - low)).any():
+            return block
         stand_in = cp.Variable(block.shape)
         bounds.append(sign * block <= sign * stand_in)
         return stand_in
-
-
-def _blocks(g: cp.Expression) -> list[tuple[slice, cp.Expression]]:
-    """Split a stacked vector, as cvxpy knows one curvature only for the whole of it."""
-    blocks = g.args if isinstance(g, Hstack) and not g.is_affine() else [g]
-    ends = np.cumsum([block.size for block in blocks])
-    return [(slice(end - b.size, end), b) for end, b in zip(ends, blocks, strict=True)]

@@ -73,6 +73,20 @@ class Requirement:
         excess = self.constraint.copy([cp.Constant(side) for side in sides]).violation()
         return excess, max(abs(side).max() for side in sides)
 
+    def met(self, point: Point) -> bool:
+        """Tell whether the constraint holds, but for rounding."""
+        with np.errstate(all="ignore"):
+            excess, size = self.excess(point)
+        return bool(np.all(excess <= 1e-6 * max(np.max(size), 0.1)))
+
+
+def implied(expression: cp.Expression) -> list[cp.Constraint]:
+    """Return the constraints that the atoms of an expression put on their arguments."""
+    if expression.is_affine():
+        return []
+    inner = [rule for argument in expression.args for rule in implied(argument)]
+    return [*expression._domain(), *inner] if hasattr(expression, "_domain") else inner
+
 
 def describe(constraints: Sequence[cp.Constraint], index: int) -> str:
     """Name a constraint for a message."""

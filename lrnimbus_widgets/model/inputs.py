@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ..errors import NimbusError
@@ -26,8 +27,11 @@ def number(value: Any, what: str, *, infinite: bool = False) -> float:
     return result
 
 
-def array(value: Any, what: str, ndim: int | None = None) -> Array:
-    """Return a finite, read-only copy of ``value``; a number counts as a vector of one."""
+def array(value: Any, what: str, ndim: int | None = None, *, unbounded: bool = False) -> Array:
+    """Return a finite, read-only copy of ``value``; a number counts as a vector of one.
+
+    ``unbounded`` says that an infinite entry would make a set so.
+    """
     try:
         if np.iscomplexobj(value):
             raise TypeError
@@ -39,10 +43,35 @@ def array(value: Any, what: str, ndim: int | None = None) -> Array:
     if ndim is not None and (result.ndim != ndim or not result.size):
         kind = "vector" if ndim == 1 else "matrix"
         raise NimbusError(f"{what} has shape {result.shape}. Give a {kind} that is not empty.")
+    if unbounded and np.isinf(result).any():
+        raise NimbusError(f"{what} has infinite entries, so the set is unbounded. Bound them.")
     if not np.isfinite(result).all():
         raise NimbusError(f"{what} has NaN or infinite entries. Give finite numbers.")
     result.flags.writeable = False
     return result
+
+
+def texts(value: Any, what: str) -> tuple[str, ...]:
+    """Return a list of labels as text. One string is one label."""
+    if not isinstance(value, Iterable):
+        raise NimbusError(f"{what} is {value!r}. Give a list of names.")
+    return (value,) if isinstance(value, str) else tuple(map(str, value))
+
+
+def index_of(value: Any) -> list[str] | None:
+    """Return the labels of a Series, or of a DataFrame's columns, unless they just count."""
+    if not isinstance(value, pd.Series | pd.DataFrame) or isinstance(value.axes[-1], pd.RangeIndex):
+        return None
+    return [str(label) for label in value.axes[-1]]
+
+
+def aligned(value: Any, labels: Sequence[str] | None) -> Any:
+    """Put a Series, or a DataFrame's rows, in the order of ``labels`` if it has just those."""
+    if labels and isinstance(value, pd.Series | pd.DataFrame):
+        names = [str(label) for label in value.index]
+        if sorted(names) == sorted(set(labels)):
+            return value.set_axis(names).loc[list(labels)]
+    return value
 
 
 def by_name(given: Any, names: Sequence[str], what: str, kind: str = "objective") -> list[Any]:
@@ -51,7 +80,7 @@ def by_name(given: Any, names: Sequence[str], what: str, kind: str = "objective"
         raise NimbusError(f"{what} must map each {kind}'s name to a value: {listing(names)}.")
     entries: Mapping[Any, Any] = dict(given.items())
     for key in entries:
-        if key not in names:
+        if not isinstance(key, str) or key not in names:
             close = get_close_matches(str(key), names, n=1)
             hint = f"Did you mean {close[0]!r}?" if close else f"Use {listing(names)}."
             raise NimbusError(f"{what} names {key!r}, but there is no such {kind}. {hint}")

@@ -30,7 +30,8 @@ def function(expression: cp.Expression) -> Function:
             "Write it with explicit variables and constraints."
         )
     arguments = [function(argument) for argument in expression.args]
-    numeric, shape, affine = expression.numeric, expression.shape, expression.is_affine()
+    numeric, affine = expression.numeric, expression.is_affine()
+    shape, size = expression.shape, expression.size
 
     def evaluate(point: Point) -> Any:
         values = [argument(point) for argument in arguments]
@@ -39,7 +40,7 @@ def function(expression: cp.Expression) -> Function:
             # A solver may stop a hair outside a domain, as in sqrt(-1e-12).
             values = [np.where((v < 0) & (v > -_ROUNDING), 0.0, v) for v in map(dense, values)]
             result = dense(numeric(values))
-        return result if result.shape == shape else np.broadcast_to(result.squeeze(), shape)
+        return result.reshape(shape) if result.size == size else np.broadcast_to(result, shape)
 
     return evaluate
 

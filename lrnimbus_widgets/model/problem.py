@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
@@ -13,8 +14,8 @@ import pandas as pd
 from ..errors import NimbusError
 from ..recipes import Recipe
 from .cost import Cost, expressions
-from .feasible import Domain, Requirement, describe
-from .inputs import Array, array, by_name
+from .feasible import Domain, Requirement, describe, implied
+from .inputs import Array, aligned, array, by_name, texts
 from .numeric import Point, dense, frozen
 from .objectives import Objective
 from .solution import Solution
@@ -58,10 +59,10 @@ class Problem:
         self.title, self.description, self.recipe = str(title), str(description), recipe
         self.variables = MappingProxyType(_variables(self.objectives, self.constraints))
         self.labels = {
-            name: tuple(map(str, given))
-            for name, given in ({} if labels is None else labels).items()
+            name: texts(given, f"labels[{name!r}]")
+            for name, given in _by_variable(labels, "labels").items()
         }
-        self.titles = dict(titles or {})
+        self.titles = {name: str(text) for name, text in _by_variable(titles, "titles").items()}
         self.shares = frozenset([shares] if isinstance(shares, str) else shares)
         self._check_display()
 
@@ -79,14 +80,23 @@ class Problem:
 
     def evaluate(self, values: Mapping[str, Any]) -> Solution:
         """Return the `Solution` at any decision, feasible or not: variable name → value."""
-        solution = self._solution(self._point(values, "The decision"))
+        point = self._point(values, "The decision")
+        solution = self._solution(point)
         for name, value in solution.worst.items():
-            if np.isnan(value):
+            if np.isnan(value) or not all(need.met(point) for need in self._implied[name]):
                 raise NimbusError(
                     f"The objective {name!r} is not defined at this decision. "
                     "Give values inside its domain."
                 )
         return solution
+
+    @cached_property
+    def _implied(self) -> dict[str, list[Requirement]]:
+        """Each objective's domain. Outside it, an atom such as inv_pos still gives a number."""
+        return {
+            name: [Requirement(c) for e in expressions(objective.term) for c in implied(frozen(e))]
+            for name, objective in self.objectives.items()
+        }
 
     def __repr__(self) -> str:
         size = sum(variable.size for variable in self.variables.values())
@@ -94,12 +104,11 @@ class Problem:
 
     def _point(self, values: Mapping[str, Any], what: str) -> Point:
         point = {}
+        if isinstance(values, Mapping):
+            values = {k.name() if isinstance(k, cp.Variable) else k: v for k, v in values.items()}
         given = by_name(values, list(self.variables), what, "variable")
         for (name, variable), value in zip(self.variables.items(), given, strict=True):
-            labels = self.labels.get(name, ())
-            if isinstance(value, pd.Series) and sorted(map(str, value.index)) == sorted(labels):
-                value = value.set_axis(value.index.map(str))[list(labels)]
-            value = array(value, f"The value of {name!r}")
+            value = array(aligned(value, self.labels.get(name)), f"The value of {name!r}")
             if value.shape != variable.shape and not value.size == variable.size == 1:
                 raise NimbusError(
                     f"The value of {name!r} has shape {value.shape}. Give shape {variable.shape}."
@@ -145,6 +154,12 @@ def _about(name: str) -> Iterator[None]:
         raise type(error)(f"The objective {name!r} cannot be used: {error}") from None
 
 
+def _by_variable(given: Any, what: str) -> Mapping[str, Any]:
+    if given is not None and not isinstance(given, Mapping):
+        raise NimbusError(f'{what} must be a dict by variable name, such as {{"x": ...}}.')
+    return given or {}
+
+
 def _objectives(objectives: Any) -> dict[str, Objective]:
     if not isinstance(objectives, Mapping) or len(objectives) < 2:
         raise NimbusError(
@@ -166,11 +181,16 @@ def _objectives(objectives: Any) -> dict[str, Objective]:
 
 
 def _constraints(constraints: Any) -> tuple[cp.Constraint, ...]:
-    given = [constraints] if isinstance(constraints, cp.Constraint) else list(constraints or ())
+    if constraints is None:
+        return ()
+    given = list(constraints) if isinstance(constraints, Iterable) else [constraints]
     for index, constraint in enumerate(given):
+        if isinstance(constraint, list | tuple):
+            raise NimbusError(f"constraints[{index}] is a list. Unpack it with *, or use +=.")
         if not isinstance(constraint, cp.Constraint):
             raise NimbusError(
-                f"constraints[{index}] is {constraint!r}. Give a cvxpy constraint such as x >= 0."
+                f"constraints[{index}] is {constraint!r}. Give a cvxpy constraint such as x >= 0, "
+                "with no uncertain term in it."
             )
         given[index] = frozen(constraint)
         try:

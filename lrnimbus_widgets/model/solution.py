@@ -139,7 +139,7 @@ class Solution:
         decision = pd.concat(entries(self).values())
         shown = decision[decision.abs() > 1e-6 * decision.abs().max()]
         shown = shown.sort_values(key=abs, ascending=False).to_frame("value").T
-        return (
+        return str(
             f"<p><b>Solution</b>, {self.phase} phase. {escape(self.note)}</p>"
             + self.to_frame().to_html(float_format="{:.5g}".format)
             + shown.to_html(float_format="{:.4g}".format, max_cols=16)

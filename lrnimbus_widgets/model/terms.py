@@ -1,6 +1,7 @@
 """Uncertain terms: the algebra in which a user writes an objective."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import cvxpy as cp
@@ -47,8 +48,6 @@ class Term:
 
     parts: tuple[tuple[float, Linear | Quadratic | Largest | cp.Expression], ...]
 
-    __array_ufunc__ = None
-
     def __add__(self, other: Any) -> "Term":
         return Term(self.parts + as_term(other).parts)
 
@@ -58,11 +57,11 @@ class Term:
         return self + -as_term(other)
 
     def __rsub__(self, other: Any) -> "Term":
-        return -self + other
+        return as_term(other) - self
 
     def __mul__(self, factor: Any) -> "Term":
         factor = _factor(factor)
-        return replace(self, parts=tuple((factor * weight, part) for weight, part in self.parts))
+        return Term(tuple((factor * weight, part) for weight, part in self.parts))
 
     __rmul__ = __mul__
 
@@ -70,6 +69,9 @@ class Term:
         if not (divisor := _factor(divisor)):
             raise NimbusError("An uncertain term was divided by zero. Use another divisor.")
         return self * (1 / divisor)
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        raise NimbusError("Nothing can be divided by an uncertain term. Optimise the term itself.")
 
     def __neg__(self) -> "Term":
         return self * -1.0
@@ -86,17 +88,40 @@ class Term:
     def __le__(self, other: Any) -> NoReturn:
         raise NimbusError(
             "LR-NIMBUS has uncertainty in objectives only. Make the excess an objective, "
-            "as in Minimize(maximum(term - limit, 0)), or write the constraint in plain cvxpy."
+            "as in Minimize(maximum(term - limit, 0)), or write the constraint in plain cvxpy. "
+            "For max(a, b), write maximum(a, b), and for min(a, b), -maximum(-a, -b)."
         )
 
     __ge__ = __lt__ = __gt__ = __le__
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **kwargs: Any) -> "Term":
+        # NumPy gets here from its functions, and from one of its numbers on the left.
+        first, last = inputs[0], inputs[-1]
+        match ufunc.__name__ if method == "__call__" and not kwargs else "":
+            case "add":
+                return as_term(first).__add__(last)
+            case "subtract":
+                return as_term(first).__sub__(last)
+            case "multiply":
+                return self.__mul__(last if first is self else first)
+            case "absolute":
+                return abs(self)
+            case "maximum":
+                return maximum(first, last)
+            case "less" | "less_equal" | "greater" | "greater_equal":
+                self.__le__(last)
+        raise NimbusError(
+            f"NumPy's {ufunc.__name__} cannot take an uncertain term. Terms add, subtract, scale "
+            "by numbers, and go through abs and lrn.maximum."
+        )
 
     def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
         # cvxpy gets here when it tries to make a constant of its right operand.
         raise NimbusError(
             "cvxpy cannot take an uncertain term. Put the uncertain term first: write "
             "xi @ x + cost for cost + xi @ x, and -(xi @ x) + cost for cost - xi @ x. "
-            "For cp.abs and cp.maximum, use abs and lrn.maximum."
+            "For cp.abs, cp.pos and cp.maximum, use abs and lrn.maximum, and for cp.Minimize, "
+            "lrn.Minimize. A constraint cannot hold an uncertain term."
         )
 
     def __repr__(self) -> str:
@@ -107,8 +132,15 @@ def as_term(value: Any) -> Term:
     """Return a term, a cvxpy scalar or a number as a term."""
     if isinstance(value, Term):
         return value
-    if hasattr(value, "argmax") and hasattr(value, "support"):
-        raise NimbusError("An uncertainty set is not a term by itself. Write xi @ g.")
+    if hasattr(value, "_as_term"):
+        term: Term = value._as_term()
+        return term
+    if isinstance(value, cp.Minimize | cp.Maximize | cp.Constraint):
+        raise NimbusError(
+            f"A part of an objective is a cvxpy {type(value).__name__}. Give an expression."
+        )
+    if isinstance(value, np.ndarray):
+        value = cp.Constant(array(value, "A part of an objective"))
     if not isinstance(value, cp.Expression):
         value = cp.Constant(number(value, "A part of an objective"))
     if value.size != 1:
@@ -119,21 +151,13 @@ def as_term(value: Any) -> Term:
     return Term(((1.0, cp.sum(value) if value.shape else value),))
 
 
-def linear(xi: "UncertaintySet", g: Any) -> Term:
-    """Return ξᵀg."""
-    if isinstance(g, list | tuple) and any(isinstance(entry, cp.Expression) for entry in g):
-        g = cp.hstack(g)
-    if not isinstance(g, cp.Expression):
-        g = cp.Constant(array(g, "The vector after @"))
-    if g.size != xi.size or max(g.shape, default=1) != g.size:
-        raise NimbusError(
-            f"{xi!r} cannot multiply a vector of shape {g.shape}. Give a vector of {xi.size}."
-        )
-    return Term(((1.0, Linear(xi, g if g.ndim == 1 else cp.vec(g, order="C"))),))
-
-
 def maximum(*terms: Any) -> Term:
-    """Return the largest of uncertain terms, cvxpy scalars and numbers, scenario by scenario."""
+    """Return the largest of uncertain terms, cvxpy scalars and numbers, scenario by scenario.
+
+    Like ``max``, it also takes them as one list.
+    """
+    if len(terms) == 1 and isinstance(terms[0], list | tuple | Iterator):
+        terms = tuple(terms[0])
     if not terms:
         raise NimbusError("maximum got nothing to compare. Give it at least one term.")
     options = tuple(map(as_term, terms))
@@ -149,14 +173,23 @@ def quadratic(
     ----------
     F
         A semidefinite matrix: constant, or a cvxpy expression that is affine in the decision.
+    g
+        A cvxpy vector, or 0 for no linear part.
     curvature
         Needed where F depends on the decision: "convex" if F is positive semidefinite at every
         feasible decision, "concave" if it is negative semidefinite. Each solution is checked.
     """
     if not hasattr(xi, "support"):
         raise NimbusError("quadratic takes an uncertainty set first: quadratic(xi, F, g).")
+    rows = F if isinstance(F, list) and all(isinstance(row, list) for row in F) else []
+    if any(isinstance(entry, cp.Expression) for row in rows for entry in row):
+        F = cp.bmat(rows)
     if not isinstance(F, cp.Expression):
         F = cp.Constant(np.atleast_2d(array(F, "F")))
+    if F.size == 1:
+        F = cp.reshape(F, (1, 1), order="C")
+    if isinstance(g, int | float) and g == 0:
+        g = np.zeros(xi.size)
     if F.shape != (xi.size, xi.size):
         raise NimbusError(f"F has shape {F.shape}. Give a {xi.size} × {xi.size} matrix for {xi!r}.")
     if not F.is_affine():
@@ -167,12 +200,14 @@ def quadratic(
             'every feasible decision, or curvature="concave" if it is negative semidefinite.'
         )
     sign = 0 if not F.variables() else 1 if curvature == "convex" else -1
-    return Term(((1.0, Quadratic(xi, (F + F.T) / 2, sign)),)) + linear(xi, g)
+    return Term(((1.0, Quadratic(xi, (F + F.T) / 2, sign)), *as_term(xi @ g).parts))
 
 
 def _factor(value: Any) -> float:
-    if isinstance(value, cp.Constant):
+    if isinstance(value, cp.Expression) and not (value.variables() or value.parameters()):
         value = value.value
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
     if isinstance(value, Term | cp.Expression):
         raise NimbusError(
             "An uncertain term scales by numbers only. Move a cvxpy factor inside: xi @ (k * g)."

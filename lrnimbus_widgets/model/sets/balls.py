@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from ...errors import NimbusError
-from ..inputs import Array, array, number
+from ..inputs import Array, aligned, array, index_of, number
 from .base import ROUNDING, Convex, UncertaintySet, magnitude
 
 
@@ -48,24 +48,24 @@ class NormBall(UncertaintySet):
         """Return an invertible matrix, or a diagonal, that gives the same norm as A."""
         if self.A is None:
             return np.ones(self.size)
-        matrix = array(self.A, f"{self._title}: A")
+        given = aligned(self.A.T, self._order).T if index_of(self.A) else self.A
+        matrix = array(given, f"{self._title}: A")
+        matrix = matrix if matrix.ndim else np.full(self.size, matrix)
         self._set(A=matrix)
         tall = matrix.ndim == 2 and len(matrix) > self.size
         if matrix.ndim not in (1, 2) or matrix.shape[-1] != self.size or (tall and self.p != 2):
             raise NimbusError(
                 f"{self._title}: A has shape {matrix.shape}. "
-                f"Give a {self.size} × {self.size} matrix."
+                f"Give a {self.size} × {self.size} matrix. Only p = 2 allows more rows."
             )
         columns = abs(np.atleast_2d(matrix)).max(axis=0)
-        if not columns.all() or (
-            matrix.ndim == 2 and np.linalg.matrix_rank(matrix / columns) < self.size
-        ):
+        if not columns.all() or (matrix.ndim == 2 and _rank(matrix / columns) < self.size):
             raise NimbusError(
                 f"{self._title} is unbounded, because A is singular. Give an invertible A."
             )
         if matrix.ndim == 2 and np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()):
             return matrix.diagonal()
-        return np.linalg.qr(matrix, mode="r") if tall else matrix
+        return np.asarray(np.linalg.qr(matrix, mode="r")) if tall else matrix
 
     @property
     def _q(self) -> float:
@@ -120,6 +120,11 @@ class Ellipsoid(UncertaintySet):
     def argmax(self, g: Array) -> Array:
         step = _steepest(self.factor @ g, 2, 2) @ self.factor
         return np.asarray(self.center + self.radius * step)
+
+
+def _rank(matrix: Array) -> int:
+    rows = abs(matrix).max(axis=1, keepdims=True)
+    return int(np.linalg.matrix_rank(matrix / np.where(rows > 0, rows, 1.0)))
 
 
 def _norm(v: Array, p: float) -> float:

@@ -1,17 +1,18 @@
 """What every uncertainty set has in common."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NoReturn
 
 import cvxpy as cp
 import numpy as np
-import pandas as pd
 
 from ...errors import NimbusError
-from ..inputs import Array, array, number
-from ..terms import Term, linear
+from ..inputs import Array, aligned, array, index_of, number, texts
+from ..terms import Linear, Term
+from ..vectors import Vector
 
 # A convex expression, and constraints on the helper variables that it is to be minimised over.
 Convex = tuple[cp.Expression, list[cp.Constraint]]
@@ -21,7 +22,7 @@ ROUNDING = 1e-9  # how far outside its set, relatively, a nominal scenario may l
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class UncertaintySet(ABC):
+class UncertaintySet(Vector):
     """The values that an uncertain vector ξ can take, one of them typical.
 
     Parameters
@@ -38,8 +39,7 @@ class UncertaintySet(ABC):
     labels: Sequence[str] | None = None
     percent: bool = False
     _nominal: Array = field(init=False)
-
-    __array_ufunc__ = None
+    _order: Sequence[str] | None = field(init=False, default=None)  # of the pandas data
 
     @abstractmethod
     def support(self, g: cp.Expression) -> Convex:
@@ -69,24 +69,17 @@ class UncertaintySet(ABC):
     def label(self, entry: int) -> str:
         return self.labels[entry] if self.labels else f"{self.name or 'ξ'}[{entry}]"
 
-    def __matmul__(self, g: Any) -> Term:
-        return linear(self, g)
-
-    def __mul__(self, factor: float) -> "_Scaled":
-        return _Scaled(self, 1.0) * factor
-
-    __rmul__ = __mul__
-
-    def __neg__(self) -> "_Scaled":
-        return self * -1.0
-
-    def __rmatmul__(self, g: Any) -> Term:
-        return linear(self, g)
-
-    def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
-        raise NimbusError(
-            "cvxpy cannot take an uncertainty set. Put the set first: write xi @ x, not x @ xi."
+    @cached_property
+    def extent(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each entry."""
+        entries = np.arange(self.size)
+        low, high = (
+            np.array([self.argmax(way * (entries == i))[i] for i in entries]) for way in (-1.0, 1.0)
         )
+        return low, high
+
+    def _dot(self, g: cp.Expression) -> Term:
+        return Term(((1.0, Linear(self, g)),))
 
     def __repr__(self) -> str:
         return f"<{self._title} with {self.size} entries>"
@@ -99,25 +92,38 @@ class UncertaintySet(ABC):
         for key, value in values.items():
             object.__setattr__(self, key, value)
 
+    def _lined_up(self, key: str) -> Any:
+        """Return the field ``key``. Pandas data is put in the order of the first such field."""
+        given = getattr(self, key)
+        if self.labels is not None:
+            self._set(labels=texts(self.labels, f"{self._title}: labels"))
+        if (names := index_of(given)) is None:
+            return given
+        if self._order is None:
+            own = self.labels is not None and sorted(self.labels) == sorted(names)
+            self._set(_order=self.labels if own else names, labels=self.labels or names)
+        if odd := set(names) ^ set(self._order or ()):
+            raise NimbusError(
+                f"{self._title}: {key} is labelled unlike the set's other data, at {min(odd)!r}. "
+                "Give them the same labels, or pass plain arrays."
+            )
+        return aligned(given.T, self._order).T
+
     def _vector(self, key: str, size: int | None = None, *, spread: bool = False) -> Array:
-        """Read the field ``key`` as a vector, lining pandas data up with the first such field."""
-        given, what = getattr(self, key), f"{self._title}: {key}"
-        if isinstance(given, pd.Series) and not isinstance(given.index, pd.RangeIndex):
-            names = [str(label) for label in given.index]
-            if self.labels is None:
-                self._set(labels=names)
-            elif names != list(self.labels) and sorted(names) == sorted(self.labels):
-                given = given.set_axis(names)[list(self.labels)]
-        if spread and np.ndim(given) == 0:
+        """Read the field ``key`` as a vector. With ``spread``, one number fills all of it."""
+        given, what = self._lined_up(key), f"{self._title}: {key}"
+        if spread and np.isscalar(given):
             given = np.full(size or 1, given)
-        vector = array(given, what, 1)
+        vector = array(given, what, 1, unbounded=key in ("lower", "upper", "deviation"))
         if size is not None and len(vector) != size:
             raise NimbusError(f"{what} has {len(vector)} entries. Give it {size}, one for each.")
         self._set(**{key: vector})
         return vector
 
     def _amount(self, key: str, *, infinite: bool = False) -> float:
-        value = number(getattr(self, key), f"{self._title}: {key}", infinite=infinite)
+        value = number(getattr(self, key), f"{self._title}: {key}", infinite=True)
+        if value == np.inf and not infinite:
+            raise NimbusError(f"{self._title} is unbounded: {key} is inf. Give a finite number.")
         if value < 0:
             raise NimbusError(f"{self._title} is empty: {key} is {value:g}. Give 0 or more.")
         self._set(**{key: value})
@@ -127,9 +133,9 @@ class UncertaintySet(ABC):
         """Settle the nominal scenario and the labels."""
         if getattr(self, "nominal", None) is None:
             self._set(nominal=default)
-        self._set(_nominal=self._vector("nominal", len(default)))
+        self._set(_nominal=self._vector("nominal", len(default), spread=True))
         if self.labels is not None:
-            self._set(labels=tuple(str(label) for label in self.labels))
+            self._set(labels=tuple(self.labels))
             if len(self.labels) != self.size:
                 raise NimbusError(
                     f"{self._title} has {len(self.labels)} labels. Give it {self.size}."
@@ -149,25 +155,8 @@ class UncertaintySet(ABC):
 
     def _no_quadratic(self) -> NoReturn:
         raise NimbusError(
-            f"This quadratic term has no tractable worst case on a {type(self).__name__}. "
-            "Use a Box or a Polyhedron."
+            f"its quadratic term is not supported on {self!r}. Use a Box or a Polyhedron."
         )
-
-
-@dataclass(frozen=True)
-class _Scaled:
-    """``0.5 * xi`` on its way to ``@ g``, for Python reads the product from the left."""
-
-    xi: UncertaintySet
-    factor: float
-
-    def __mul__(self, factor: float) -> "_Scaled":
-        if isinstance(factor, cp.Expression) or np.ndim(factor):
-            raise NimbusError("A set can be scaled by a number only. For ξᵀg, write xi @ g.")
-        return _Scaled(self.xi, self.factor * number(factor, "A set's factor"))
-
-    def __matmul__(self, g: Any) -> Term:
-        return linear(self.xi, g) * self.factor
 
 
 def magnitude(g: cp.Expression) -> cp.Expression:

@@ -16,7 +16,7 @@ class Box(UncertaintySet):
     """All ξ with lower ≤ ξ ≤ upper, as in (10). The default nominal scenario is the centre.
 
     The worst case of ξᵀg is centreᵀg + radiusᵀ|g|, which equals the maximum over the vertices
-    that Theorem 3.3 lists.
+    that Theorem 3.3 lists. One number for an end stands for every entry.
     """
 
     lower: Any
@@ -24,8 +24,12 @@ class Box(UncertaintySet):
     nominal: Any = None
 
     def __post_init__(self) -> None:
-        lower = self._vector("lower")
-        upper = self._vector("upper", len(lower))
+        if np.isscalar(self.lower):
+            upper = self._vector("upper")
+            lower = self._vector("lower", len(upper), spread=True)
+        else:
+            lower = self._vector("lower")
+            upper = self._vector("upper", len(lower), spread=True)
         self._finish((lower + upper) / 2)
         for entry in np.flatnonzero(lower > upper)[:1]:
             raise NimbusError(
@@ -47,7 +51,7 @@ class Box(UncertaintySet):
         return self.lower @ g + (self.upper - self.lower) @ cp.pos(g), []
 
     def argmax(self, g: Array) -> Array:
-        return np.where(g > 0, self.upper, np.where(g < 0, self.lower, self.nominal))
+        return np.asarray(np.where(g > 0, self.upper, np.where(g < 0, self.lower, self.nominal)))
 
     def vertices(self) -> Array:
         wide = np.flatnonzero(self.lower < self.upper)
@@ -55,7 +59,7 @@ class Box(UncertaintySet):
             self._too_many_vertices(f"has 2^{len(wide)}")
         high = np.zeros((2 ** len(wide), self.size), dtype=bool)
         high[:, wide] = np.arange(len(high))[:, None] >> np.arange(len(wide)) & 1
-        return np.where(high, self.upper, self.lower)
+        return np.asarray(np.where(high, self.upper, self.lower))
 
     def halfspaces(self) -> tuple[Array, Array]:
         slack = np.concatenate([self.upper - self.nominal, self.nominal - self.lower])

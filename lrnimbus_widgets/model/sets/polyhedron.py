@@ -27,14 +27,16 @@ class Polyhedron(UncertaintySet):
     _slack: Array = field(init=False)
 
     def __post_init__(self) -> None:
-        self._set(H=array(self.H, f"{self._title}: H", 2))
+        self._set(H=array(self._lined_up("H"), f"{self._title}: H", 2))
         self._set(h=array(self.h, f"{self._title}: h", 1))
         if len(self.h) != len(self.H):
             raise NimbusError(
                 f"{self._title}: h has {len(self.h)} entries. Give it {len(self.H)}, one for each "
                 "row of H."
             )
-        self._finish(self._vector("nominal", self.H.shape[1]))
+        if self.nominal is None:
+            raise NimbusError(f"{self._title} has no default nominal scenario. Give one.")
+        self._finish(self._vector("nominal", self.H.shape[1], spread=True))
         lengths = np.linalg.norm(self.H, axis=1)
         slack = self.h - self.H @ self.nominal
         broken = np.flatnonzero(-slack > ROUNDING * (abs(self.H) @ abs(self.nominal) + abs(self.h)))

@@ -27,6 +27,15 @@ def unit(slack: Array) -> float:
     return float(np.median(wide)) if wide.size else 1.0
 
 
+def stretched(H: Array, s: Array, width: Array) -> tuple[Array, Array]:
+    """Return the same set in u / width. An entry of no width may then lie anywhere in [−1, 1]."""
+    fixed = np.eye(len(width))[width == 0]
+    H, s = np.vstack([H * width, fixed, -fixed]), np.append(s, np.ones(2 * len(fixed)))
+    lengths = np.linalg.norm(H, axis=1)
+    rows = lengths > 0
+    return H[rows] / lengths[rows, None], s[rows] / lengths[rows]
+
+
 def is_empty(H: Array, s: Array) -> bool:
     return minimise(np.zeros(H.shape[1]), A_ub=H, b_ub=s / unit(s)) is None
 

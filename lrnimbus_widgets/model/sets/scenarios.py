@@ -5,7 +5,6 @@ from typing import Any
 
 import cvxpy as cp
 import numpy as np
-import pandas as pd
 
 from ..inputs import Array, array
 from .base import Convex, UncertaintySet
@@ -23,11 +22,8 @@ class Scenarios(UncertaintySet):
     nominal: Any = None
 
     def __post_init__(self) -> None:
-        columns = getattr(self.rows, "columns", None)
-        if self.labels is None and columns is not None and not isinstance(columns, pd.RangeIndex):
-            self._set(labels=[str(column) for column in columns])
         given = self.nominal is not None
-        self._set(rows=array(self.rows, f"{self._title}: rows", 2))
+        self._set(rows=array(self._lined_up("rows"), f"{self._title}: rows", 2))
         self._finish(self.rows.mean(axis=0))
         if given and not self._mixture(self.nominal):
             self._outside("it is no row, and no mixture of rows")
