@@ -31,7 +31,9 @@ class Curved:
         self._F = function(self.F)
         # All the work is done in u = (ξ − nominal) / width, which is near 1 whatever the units.
         low, high = xi.extent
-        self._width = high - low
+        self._width = np.where(high - low > 1e-12 * abs(high), high - low, 0.0)
+        self._reach = self._width.max() or 1.0
+        self.spread = self._width / self._reach
         self._square = np.outer(self._width, self._width)
         signs = {int(np.sign(weight)) * part.curvature for weight, part in parts} - {0}
         self._declared = bool(signs)
@@ -52,6 +54,10 @@ class Curved:
     def nominal(self) -> cp.Expression:
         return self.xi.typical @ self.F @ self.xi.typical / 2
 
+    def bend(self) -> cp.Expression:
+        """Return F, in the units of spread × g."""
+        return cp.multiply(self._square / self._reach, self.F)
+
     def support(self, g: cp.Expression, unit: float) -> Convex:
         """Return the worst case over ``unit``, given the linear coefficient over ``unit``."""
         F = self.F / unit
@@ -60,11 +66,11 @@ class Curved:
                 value, constraints = self.xi.support(g + F @ self.xi.typical)
                 return value - self.nominal() / unit, constraints
             return cp.max(corners @ g + cp.sum(cp.multiply(corners @ F, corners), axis=1) / 2), []
-        centre, reach = self.xi.typical, self._width.max() or 1.0
+        centre, reach = self.xi.typical, self._reach
         u = cp.Variable(len(self._slack), nonneg=True)
-        rest = cp.multiply(self._width / reach, g + F @ centre) - self._normals.T @ u
+        rest = cp.multiply(self.spread, g + F @ centre) - self._normals.T @ u
         base = centre @ g + centre @ F @ centre / 2 + reach * self._slack @ u
-        bend = cp.multiply(-self._square / reach, F)
+        bend = -self.bend() / unit
         if self._declared:
             return base + reach * cp.matrix_frac(rest, bend) / 2, []
         values, vectors = np.linalg.eigh(dense(bend.value))

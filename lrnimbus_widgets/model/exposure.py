@@ -52,7 +52,9 @@ class Exposure:
     def worst(self, size: Sizer) -> Convex:
         """Return the worst case. Helper variables are kept near 1, whatever the units of g."""
         signed = [(weight, self._signed(g)) for weight, g in self._summands]
-        unit = max(abs(weight) * size(g) for weight, g in signed) or 1.0
+        spread = (self._curved or self.xi).spread
+        sizes = [abs(w) * size(g if spread is None else cp.multiply(spread, g)) for w, g in signed]
+        unit = max(*sizes, size(self._curved.bend()) if self._curved else 0.0) or 1.0
         value, constraints = self._support(sum(w / unit * g for w, g in signed), unit)
         if not (value.is_convex() and all(constraint.is_dcp() for constraint in constraints)):
             # Where ξᵢ keeps one sign, the worst case is monotone in gᵢ, so a bound can stand in.

@@ -50,7 +50,7 @@ class Vector(ABC):
         if isinstance(g, list | tuple) and any(isinstance(entry, cp.Expression) for entry in g):
             g = cp.hstack(g)
         if not isinstance(g, cp.Expression):
-            g = array(aligned(g, self.labels), "The vector after @")
+            g = array(self._aligned(g), "The vector after @")
             if g.ndim == 2 and len(g) == self.size and g.shape[1] > 1:
                 return _Image(g.shape[1], lambda v: self._dot(g @ v))
             g = cp.Constant(g)
@@ -137,9 +137,12 @@ class Vector(ABC):
             "x @ xi, and xi[0] * t for t * xi[0]."
         )
 
+    def _aligned(self, given: Any) -> Any:
+        return aligned(given, self.labels)
+
     def _numbers(self, given: Any, what: str) -> Any:
         """Return one number, or one for each entry."""
-        values = array(aligned(given, self.labels), f"{what} of {self!r}")
+        values = array(self._aligned(given), f"{what} of {self!r}")
         if values.ndim and values.shape != (self.size,):
             raise NimbusError(
                 f"{what} of {self!r} has shape {values.shape}. Give a number, or {self.size}."

@@ -2,10 +2,10 @@
 
 import cvxpy as cp
 import numpy as np
+from model import oracle
 from pytest import approx
 
 import lrnimbus_widgets as lrn
-from model import oracle
 
 EFFORT = np.array([0.7, -1.0, 0.4])
 

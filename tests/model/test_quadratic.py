@@ -1,12 +1,11 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+from model.checking import Case
+from model.oracle import SETS, SKEW
 from pytest import approx
 
 import lrnimbus_widgets as lrn
-from model import oracle
-from model.checking import Case
-from model.oracle import SETS, SKEW
 
 DEFINITE = SKEW.T @ SKEW
 SINGULAR = np.outer([1, -1, 2], [1, -1, 2])
@@ -79,7 +78,9 @@ def test_the_case_in_which_the_printed_dual_is_unbounded(rows):
     assert solution.worst["q"] == approx(2.5)
     assert solution.scenarios["q"][xi] == approx([1, -1], abs=1e-5)
     value, constraints = problem._costs[0].worst(lambda g: 1.0)
-    assert cp.Problem(cp.Minimize(value), [*constraints, g == [3, -0.5]]).solve() == approx(2.5, 1e-4)
+    assert cp.Problem(cp.Minimize(value), [*constraints, g == [3, -0.5]]).solve() == approx(
+        2.5, 1e-4
+    )
     assert lrn.Session(problem).robustify({"q": 0, "g": 0}).worst["q"] == approx(2.5)
 
 

@@ -4,11 +4,11 @@ import cvxpy as cp
 import numpy as np
 import pandas as pd
 import pytest
+from model import oracle
+from model.checking import Case
 from pytest import approx
 
 import lrnimbus_widgets as lrn
-from model import oracle
-from model.checking import Case
 
 
 def worst(term):
@@ -125,3 +125,26 @@ def test_the_vertices_of_a_cube_given_by_rows(size):
     cube = lrn.Polyhedron(H, [1] * size + [0] * size + [size], np.zeros(size))
     found = sorted(map(tuple, cube.vertices().round(8)))
     assert found == sorted(itertools.product((0, 1), repeat=size))
+
+
+@pytest.mark.parametrize("units", [(1e9, 1e9, 1e9), (1e6, 1, 1e-5)])
+@pytest.mark.parametrize(
+    ("name", "scaled"),
+    [
+        ("box", lambda xi, k: lrn.Box(xi.lower * k, xi.upper * k, xi.nominal * k)),
+        ("budget 1.5", lambda xi, k: lrn.Budget(xi.center * k, xi.deviation * k, xi.gamma)),
+        ("skew ball p=1.23", lambda xi, k: lrn.NormBall(xi.center * k, 0.8, xi.A / k, xi.p)),
+        ("skew ball p=2", lambda xi, k: lrn.NormBall(xi.center * k, 0.8, xi.A / k)),
+        ("scenarios", lambda xi, k: lrn.Scenarios(xi.rows * k)),
+    ],
+)
+def test_the_units_of_the_other_sets_do_not_matter(name, scaled, units):
+    region, units = oracle.SETS[name](), np.array(units)
+    region.xi = scaled(region.xi, units)
+    case = Case(region, lambda x, xi: xi @ (x / units) + cp.sum_squares(x), None)
+    session = lrn.Session(case.problem)
+    session.robustify({"goal": np.inf, "effort": np.inf})
+    best = oracle.least_worst(
+        lambda x, xi: xi @ x + x @ x, region, case.bounds, lambda x: x.sum() - 1
+    )
+    assert session.ideal["goal"] == approx(best, abs=1e-4)

@@ -1,12 +1,12 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from pytest import approx
-
-import lrnimbus_widgets as lrn
 from model import oracle
 from model.checking import Case
 from model.oracle import SETS, SKEW
+from pytest import approx
+
+import lrnimbus_widgets as lrn
 
 C = np.array([0.5, -1.0, 2.0])
 POSITIVE = np.array([2.0, 1.5, 1.0])
@@ -74,7 +74,11 @@ TERMS = {
         pair,
         lambda x, xi: xi[0] @ x + abs(xi[1] @ x) - 0.5 * -lrn.maximum(-xi[0] @ x, xi[1] @ x),
         lambda x, xi: np.array(
-            [xi[:3] @ x + s * xi[3:] @ x + m / 2 for s in (1, -1) for m in (-xi[:3] @ x, xi[3:] @ x)]
+            [
+                xi[:3] @ x + s * xi[3:] @ x + m / 2
+                for s in (1, -1)
+                for m in (-xi[:3] @ x, xi[3:] @ x)
+            ]
         ),
     ),
     "difference of sets": (

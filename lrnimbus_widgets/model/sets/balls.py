@@ -71,6 +71,11 @@ class NormBall(UncertaintySet):
     def _q(self) -> float:
         return math.inf if self.p == 1 else 1 if math.isinf(self.p) else self.p / (self.p - 1)
 
+    @property
+    def spread(self) -> Array:
+        columns = abs(np.atleast_2d(self._inverse)).max(axis=0)
+        return np.asarray(columns / columns.max())
+
     def support(self, g: cp.Expression) -> Convex:
         unit = abs(self._inverse).max()
         inverse = self._inverse / unit

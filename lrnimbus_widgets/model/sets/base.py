@@ -54,7 +54,7 @@ class UncertaintySet(Vector):
         self._no_quadratic()
 
     def halfspaces(self) -> tuple[Array, Array]:
-        """Return H, with rows of length 1, and s such that the set is H(ξ − nominal) ≤ s."""
+        """Return H and s such that the set is H(ξ − nominal) ≤ s."""
         self._no_quadratic()
 
     @property
@@ -69,6 +69,11 @@ class UncertaintySet(Vector):
     def label(self, entry: int) -> str:
         return self.labels[entry] if self.labels else f"{self.name or 'ξ'}[{entry}]"
 
+    @property
+    def spread(self) -> Array | None:
+        """What `support` multiplies g by before it meets a helper variable, if anything."""
+        return None
+
     @cached_property
     def extent(self) -> tuple[Array, Array]:
         """The least and the greatest value of each entry."""
@@ -77,6 +82,9 @@ class UncertaintySet(Vector):
             np.array([self.argmax(way * (entries == i))[i] for i in entries]) for way in (-1.0, 1.0)
         )
         return low, high
+
+    def _aligned(self, given: Any) -> Any:
+        return aligned(aligned(given, self._order), self.labels)
 
     def _dot(self, g: cp.Expression) -> Term:
         return Term(((1.0, Linear(self, g)),))

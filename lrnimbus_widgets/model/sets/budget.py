@@ -35,12 +35,16 @@ class Budget(UncertaintySet):
                 "Give 0 or more."
             )
 
+    @property
+    def spread(self) -> Array:
+        return np.asarray(self.deviation / (self.deviation.max() or 1.0))
+
     def support(self, g: cp.Expression) -> Convex:
         unit = self.deviation.max()
         if not unit or not self.gamma:
             return self.center @ g, []
         threshold = cp.Variable(nonneg=True)
-        beyond = cp.pos(cp.multiply(self.deviation / unit, magnitude(g)) - threshold)
+        beyond = cp.pos(cp.multiply(self.spread, magnitude(g)) - threshold)
         largest = min(self.gamma, self.size) * threshold + cp.sum(beyond)
         return self.center @ g + unit * largest, []
 

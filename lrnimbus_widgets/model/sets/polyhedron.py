@@ -23,6 +23,8 @@ class Polyhedron(UncertaintySet):
     H: Any
     h: Any
     nominal: Any
+    # The set is kept as normals u ≤ slack, in u = (ξ − nominal) / scale, which is near 1.
+    _scale: Array = field(init=False)
     _normals: Array = field(init=False)
     _slack: Array = field(init=False)
 
@@ -37,11 +39,11 @@ class Polyhedron(UncertaintySet):
         if self.nominal is None:
             raise NimbusError(f"{self._title} has no default nominal scenario. Give one.")
         self._finish(self._vector("nominal", self.H.shape[1], spread=True))
-        lengths = np.linalg.norm(self.H, axis=1)
         slack = self.h - self.H @ self.nominal
-        broken = np.flatnonzero(-slack > ROUNDING * (abs(self.H) @ abs(self.nominal) + abs(self.h)))
-        rows = lengths > 0
-        normals, slack = self.H[rows] / lengths[rows, None], slack[rows] / lengths[rows]
+        rounding = ROUNDING * (abs(self.H) @ abs(self.nominal) + abs(self.h))
+        broken, rows = np.flatnonzero(-slack > rounding), self.H.any(axis=1)
+        scale = polytope.reach(self.H[abs(slack) > rounding], slack[abs(slack) > rounding])
+        normals, slack = polytope.normalised(self.H * scale, slack)
         if broken.size:
             if not rows[broken].all() or polytope.is_empty(normals, slack):
                 raise NimbusError(f"{self._title} is empty: its rows contradict. Loosen h.")
@@ -51,23 +53,28 @@ class Polyhedron(UncertaintySet):
                 f"{self._title} is unbounded, so it has no worst case. "
                 "Add rows that bound every entry from both sides."
             )
-        self._set(_normals=normals, _slack=np.maximum(slack, 0))
+        self._set(_scale=scale, _normals=normals, _slack=np.maximum(slack, 0))
+
+    @property
+    def spread(self) -> Array:
+        return np.asarray(self._scale / self._scale.max())
 
     def support(self, g: cp.Expression) -> Convex:
         u = cp.Variable(len(self._slack), nonneg=True)
-        return self.nominal @ g + self._slack @ u, [self._normals.T @ u == g]
+        value = self.nominal @ g + self._scale.max() * self._slack @ u
+        return value, [self._normals.T @ u == cp.multiply(self.spread, g)]
 
     def argmax(self, g: Array) -> Array:
         if not g.any():
             return self.typical
-        unit = polytope.unit(self._slack)
+        unit, g = polytope.unit(self._slack), self.spread * g
         step = polytope.minimise(-g / abs(g).max(), A_ub=self._normals, b_ub=self._slack / unit)
         if step is None:
             raise NumericalError(f"{self._title} is too ill-conditioned. Rescale its entries.")
-        return self.typical + unit * step
+        return self.typical + unit * self._scale * step
 
     def halfspaces(self) -> tuple[Array, Array]:
-        return self._normals, self._slack
+        return self._normals / self._scale, self._slack
 
     def vertices(self) -> Array:
         return self._vertices
@@ -80,4 +87,4 @@ class Polyhedron(UncertaintySet):
         corners = polytope.vertices(self._normals, self._slack / unit)
         if len(corners) > MAX_VERTICES:
             self._too_many_vertices(f"has {len(corners):,}")
-        return self.typical + unit * corners
+        return self.typical + unit * self._scale * corners

@@ -27,13 +27,26 @@ def unit(slack: Array) -> float:
     return float(np.median(wide)) if wide.size else 1.0
 
 
-def stretched(H: Array, s: Array, width: Array) -> tuple[Array, Array]:
-    """Return the same set in u / width. An entry of no width may then lie anywhere in [−1, 1]."""
-    fixed = np.eye(len(width))[width == 0]
-    H, s = np.vstack([H * width, fixed, -fixed]), np.append(s, np.ones(2 * len(fixed)))
+def normalised(H: Array, s: Array) -> tuple[Array, Array]:
+    """Return the same set with rows of length 1, leaving out those of length 0."""
     lengths = np.linalg.norm(H, axis=1)
     rows = lengths > 0
     return H[rows] / lengths[rows, None], s[rows] / lengths[rows]
+
+
+def reach(H: Array, s: Array) -> Array:
+    """Return, for each axis, a typical distance along it to the rows' planes."""
+    distances = [np.sort(abs(s[column != 0] / column[column != 0])) for column in H.T]
+    found = np.array([along[(len(along) - 1) // 2] if along.size else 0.0 for along in distances])
+    return np.asarray(np.where(found > 0, found, found.max() or 1.0))
+
+
+def stretched(H: Array, s: Array, width: Array) -> tuple[Array, Array]:
+    """Return the set in u / width, given its widths. An entry of no width gets [−1, 1]."""
+    fixed = np.eye(len(width))[width == 0]
+    H, s = normalised(np.vstack([H * width, fixed, -fixed]), np.append(s, np.ones(2 * len(fixed))))
+    near = s <= 2 * abs(H).sum(axis=1)  # no other row can touch a set within [−1, 1]ⁿ
+    return H[near], s[near]
 
 
 def is_empty(H: Array, s: Array) -> bool:
