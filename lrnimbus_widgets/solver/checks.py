@@ -19,8 +19,8 @@ def broken(
     with np.errstate(all="ignore"):
         for index, (need, usual) in enumerate(zip(problem._requirements, rows, strict=True)):
             excess, size = need.excess(point)
-            allowed = tolerance * np.maximum(size, usual.max() if _alike(usual) else usual)
-            if not np.all(excess <= allowed):
+            allowed = tolerance * np.minimum(np.maximum(size, usual), 1e300)
+            if not (excess <= allowed).all():
                 return f"breaks {describe(problem.constraints, index)} by {np.max(excess):.3g}"
     return ""
 
@@ -33,8 +33,3 @@ def outside(problem: Problem, point: Point, tolerance: float = TOLERANCE) -> str
         if distance > (TOLERANCE if domain.whole else tolerance * abs(value).max()):
             return f"is {distance:.3g} away from any value that {domain.variable.name()!r} can take"
     return ""
-
-
-def _alike(sizes: Array) -> bool:
-    """Whether the rows of a constraint seem to share one unit."""
-    return bool(sizes.max() <= 1e4 * sizes.min())

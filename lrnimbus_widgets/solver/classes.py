@@ -121,8 +121,8 @@ class Classification:
 
 
 def _class(name: str, given: object) -> Class:
-    if not isinstance(given, tuple(CLASSES.values())):
-        hint = " Mind the brackets." if given in CLASSES.values() else ""
+    if not isinstance(given, Improve | ImproveTo | Keep | WorsenTo | Free):
+        hint = " Mind the brackets." if isinstance(given, type) else ""
         raise NimbusError(
             f"The class of {name!r} is {getattr(given, '__name__', repr(given))}. Give "
             f"Improve(), ImproveTo(level), Keep(), WorsenTo(bound) or Free().{hint}"

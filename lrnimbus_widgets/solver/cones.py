@@ -36,7 +36,7 @@ class Clarabel:
 
     name = "CLARABEL"
     attempts = len(INTERIOR_ATTEMPTS)
-    exact = False
+    exact = whole = False
 
     def __init__(self, layout: Layout) -> None:
         self._layout, self._sieve = layout, Sieve(layout)

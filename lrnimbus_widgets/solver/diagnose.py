@@ -8,16 +8,27 @@ import numpy as np
 from ..errors import InfeasibleError, NimbusError, NumericalError, UnboundedError
 from ..model.feasible import describe
 from ..model.inputs import listing
+from .attempts import OutOfTime
 from .general import run
 from .programme import Limits, Programme
 
 _MOST_SOLVES = 60
 
 
-def diagnose(programme: Programme, objective: int, error: NimbusError) -> NimbusError:
+def diagnose(
+    programme: Programme, objective: int, error: NimbusError, limits: Limits
+) -> NimbusError:
     """Return the error to raise, now that one objective could not be optimised by itself."""
     problem = programme.problem
     name, free = problem._names[objective], np.full(len(problem._names), np.inf)
+    if isinstance(error, OutOfTime):
+        return NumericalError(f"The best value of {name!r} could not be found. {error}")
+    if isinstance(error, InfeasibleError) and np.isfinite(limits.caps).any():
+        capped = [problem._names[i] for i in np.flatnonzero(np.isfinite(limits.caps))]
+        return InfeasibleError(
+            f"No feasible decision is within δ of x* on {listing(capped)}, as x* itself misses a "
+            "constraint by a rounding error. Raise δ, or take a nominal step first."
+        )
     try:
         programme.minimise(np.zeros(len(free)), Limits(free, free))
     except (InfeasibleError, UnboundedError):  # with no cost, it cannot be unbounded

@@ -42,11 +42,11 @@ class General:
             cp.Minimize(alpha + cost @ levels + self._penalty * excess),
             [*constraints, self._maximum, self._limits],
         )
-        self._whole = self._problem.is_mixed_integer()
+        self.whole = bool(self._problem.is_mixed_integer())
         for parameter in (*self._vectors, self._penalty):
             parameter.value = np.ones(parameter.shape)
         usual = [name for name in _FOR_INTEGERS if name in cp.installed_solvers()]
-        for name in [solver] if solver else usual if self._whole else ["CLARABEL"]:
+        for name in [solver] if solver else usual if self.whole else ["CLARABEL"]:
             with suppress(cp.SolverError):
                 self._problem.get_problem_data(interface(name))
                 self.name = name
@@ -59,7 +59,7 @@ class General:
                 "This problem has both integer variables and curved terms, and no installed "
                 "solver takes both. Install the free SCIP with: pip install PySCIPOpt"
             )
-        free = "HIGHS, or SCIP (pip install PySCIPOpt)" if self._whole else "CLARABEL"
+        free = "HIGHS, or SCIP (pip install PySCIPOpt)" if self.whole else "CLARABEL"
         return NimbusError(
             f"{solver} cannot solve this kind of problem. Leave solver= out, or give {free}."
         )
@@ -75,7 +75,7 @@ class General:
         for parameter, value in zip(self._vectors, values, strict=True):
             parameter.value = np.asarray(value, dtype=float)
         self._penalty.value = penalty or 1.0
-        given = options(self.name, rough, self._time_limit if self._whole else np.inf)
+        given = options(self.name, rough, self._time_limit if self.whole else np.inf)
         try:
             raw, found = run(self._problem, self.name, given)
         except cp.SolverError:
@@ -88,11 +88,11 @@ class General:
         if "infeasible" in found.status:
             return Answer("infeasible")
         if found.primal_vars.get(self._levels.id) is None or "error" in found.status:
-            return Answer("timeout" if self._whole and found.status == cp.USER_LIMIT else "failed")
+            return Answer("timeout" if self.whole and found.status == cp.USER_LIMIT else "failed")
         point = {v.id: dense(found.primal_vars[v.id]).reshape(v.shape) for v in self._variables}
         levels = dense(found.primal_vars[self._levels.id])
         proven = found.status == cp.OPTIMAL
-        if self._whole:
+        if self.whole:
             gap = 0.0 if proven else np.inf
             return Answer("optimal" if proven else "stopped", point, levels, gap=gap)
         gap = np.inf

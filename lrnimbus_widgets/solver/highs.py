@@ -25,6 +25,7 @@ class Highs:
 
     def __init__(self, layout: Layout, time_limit: float) -> None:
         self._layout, self._levels, self._whole = layout, layout.levels, layout.whole
+        self.whole = bool(layout.whole.size)
         self._highs = highspy.Highs()
         self._set(output_flag=False, mip_rel_gap=0.0, mip_abs_gap=1e-6, small_matrix_value=1e-12)
         self._time_limit = time_limit
@@ -85,7 +86,7 @@ class Highs:
         if attempt:
             highs.clearSolver()
         self._pose(task, slack)
-        if self._whole.size:
+        if self.whole:
             self._set(time_limit=self._time_limit)
             if task.hint is not None:
                 self._start_from(task)
@@ -111,7 +112,7 @@ class Highs:
         self._highs.setSolution(len(columns), columns, values[columns])
 
     def _answer(self) -> Answer:
-        highs, whole = self._highs, bool(self._whole.size)
+        highs = self._highs
         status = highs.getModelStatus()
         if status == Status.kInfeasible:
             return Answer("infeasible")
@@ -124,7 +125,7 @@ class Highs:
             return Answer("timeout")
         values = np.array(solution.col_value)
         point, levels = self._layout.point(values), values[self._levels]
-        if whole:
+        if self.whole:
             info = highs.getInfo()
             gap = max(info.objective_function_value - info.mip_dual_bound, 0.0)
             return Answer(

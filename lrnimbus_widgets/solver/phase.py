@@ -9,6 +9,7 @@ from ..model import Problem, Solution
 from ..model.inputs import Array
 from . import probes
 from .diagnose import diagnose
+from .levels import Levels
 from .programme import Limits, Programme, Result, Settings
 
 
@@ -31,7 +32,7 @@ class Phase:
         self.anchor, self.delta = anchor, delta
         self.free = np.full(len(programme.scale), np.inf)
         self.caps = self.free if anchor is None or delta is None else anchor._costs[0] + delta
-        self._noise = programme.scale * (1e-6 if programme.backend.exact else 2e-4)
+        self.noise = programme.scale * (1e-6 if programme.backend.exact else 2e-4)
 
         best = best or _optima(programme, self.limits())
         self._measure([result.solution for result in best])
@@ -57,7 +58,7 @@ class Phase:
         table = np.array([self.values(solution) for solution in rows])
         self.ideal: Array = np.minimum(table.min(axis=0), self.free if known is None else known)
         self.nadir: Array = table.max(axis=0)
-        self.flat = self.nadir - self.ideal < self._noise
+        self.flat = self.nadir - self.ideal < self.noise
         self.span: Array = np.where(self.flat, self.programme.scale, self.nadir - self.ideal)
 
     def _efficient(self, i: int, best: Result) -> Result:
@@ -77,12 +78,13 @@ class Phase:
 def nominal(problem: Problem, settings: Settings, weights: Array | None) -> Phase:
     """Compile (4), and again if its optima show that the first guess at its sizes was far out."""
     programme = Programme(problem, False, probes.guess(problem), settings)
-    limits = Limits(*[np.full(len(problem._names), np.inf)] * 2)
+    free = np.full(len(problem._names), np.inf)
+    limits = Limits(free, free)
     best = _optima(programme, limits)
     for _ in range(3):
         old, points = programme.scaling.probes, [result.solution._point for result in best]
         new = probes.around(points, old)
-        scale = programme.rescaled(new)
+        scale = Levels(problem, False, new).scale
         ratios = np.append(
             scale / programme.scale, [new.sizes[k] / old.sizes[k] for k in old.sizes]
         )
@@ -111,6 +113,6 @@ def _optima(programme: Programme, limits: Limits) -> list[Result]:
         try:
             results.append(programme.minimise(cost, limits))
         except (InfeasibleError, UnboundedError, NumericalError) as error:
-            raise diagnose(programme, i, error) from None
+            raise diagnose(programme, i, error, limits) from None
         limits = replace(limits, inside=limits.inside or results[0].solution)
     return results

@@ -9,7 +9,7 @@ from ..model import Solution, Tradeoff
 from ..model.inputs import Array, listing
 from .classes import Classification
 from .phase import Phase
-from .programme import Limits, Result
+from .programme import Result
 
 
 def nimbus(phase: Phase, current: Solution, asked: Classification) -> Solution:
@@ -57,10 +57,19 @@ def asf(phase: Phase, reference: Array, label: str = "ASF", pull: Array | None =
     """Project a reference point on to the efficient set, as in (29)."""
     if pull is None:
         pull = phase.weights
-    if (pull * ~phase.flat).any():
-        pull = pull * ~phase.flat
-    limits: Limits = phase.limits()
-    result = phase.programme.achieve(pull, reference, phase.weights, limits)
+    # A term that cannot move would pin the maximum, and hide the others. But an objective can be
+    # flat in the payoff table alone, so it comes back in if it moves and would lead the maximum.
+    counted = ~phase.flat if (pull * ~phase.flat).any() else pull > 0
+    while True:
+        result = phase.programme.achieve(pull * counted, reference, phase.weights, phase.limits())
+        if counted.all():
+            break
+        values = phase.values(result.solution)
+        terms = np.where(pull > 0, pull * (values - reference), -np.inf)
+        missed = ~counted & (values - phase.ideal > phase.noise) & (terms > terms[counted].max())
+        if not missed.any():
+            break
+        counted |= missed
     return _finished(phase, result, label, pull)
 
 
@@ -140,7 +149,7 @@ def _finished(phase: Phase, result: Result, label: str, pull: Array) -> Solution
 def _tradeoffs(phase: Phase, result: Result) -> tuple[Tradeoff, ...] | None:
     if result.rates is None or result.capped is None:
         return None
-    names, owners = phase.problem._names, phase.programme.owners
+    names, owners = phase.problem._names, phase.programme.levels.owners
     found = [
         (
             -result.rates[j, i] * phase.span[owners[i]] / phase.span[j],

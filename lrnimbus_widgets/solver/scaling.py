@@ -62,6 +62,10 @@ class Scaling:
         self.rows = [
             measure(partial(_difference, need), probes)[1] for need in problem._requirements
         ]
+        # Rows that seem to share one unit are checked against the largest of them.
+        self.usual = [
+            np.asarray(rows.max()) if rows.max() <= 1e4 * rows.min() else rows for rows in self.rows
+        ]
 
     def size(self, expression: cp.Expression) -> float:
         """Return the largest entry of an expression at the probes, or 0 if that is not known."""
@@ -129,7 +133,7 @@ def measure(values: Callable[[Point], Any], probes: Probes) -> tuple[Array, Arra
                 found.append(dense(values(point)))
             except (NimbusError, ValueError):  # a probe may lie outside the function's domain
                 continue
-    table = np.array(found or [0.0])
+    table = np.array(found or [np.zeros(())])
     finite = np.isfinite(table)
     low = np.where(finite, table, np.inf).min(axis=0)
     high = np.where(finite, table, -np.inf).max(axis=0)

@@ -1,31 +1,25 @@
 """LR-NIMBUS, Algorithm 2 in the paper, one call a step."""
 
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from html import escape
 from numbers import Integral
-from threading import RLock
-from typing import Any, Literal
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..errors import NimbusError
 from ..model import Problem, Solution
-from ..model.inputs import Array, by_name, number
-from . import checks, scalarise, storage
+from . import arguments, scalarise, storage
 from .classes import Class, Classification
-from .general import installed
-from .history import History, Kind, Step
+from .dumping import dump
+from .history import History, Step
+from .navigation import Navigation
+from .parsing import parse
 from .phase import Phase
-from .phases import Phases
-from .programme import Settings
-
-_ROUNDED = 1e-3  # how far a decision that was typed in may miss a constraint
 
 
-class Session:
+class Session(Navigation):
     """One decision maker's way through a problem. A call that fails changes nothing.
 
     Parameters
@@ -59,49 +53,16 @@ class Session:
             raise NimbusError(f"A Session needs a lrn.Problem, not {type(problem).__name__}.")
         if reference is not None and start is not None:
             raise NimbusError("reference and start both set the first solution. Give only one.")
-        self.problem = problem
-        aim = None if reference is None else self._reference(reference)
+        aim = arguments.reference_point(problem, reference)
         given = None if start is None else problem.evaluate(start)
-        self._prepare(weights, solver, time_limit)
+        phases = arguments.compiled(problem, weights, solver, time_limit)
         if given is not None:
-            first = self._feasible(given, "The start")
+            first = arguments.feasible(phases, given, "The start")
         elif aim is not None:
-            first = scalarise.asf(self._phases.nominal, aim, "start")
+            first = scalarise.asf(phases.nominal, aim, "start")
         else:
-            first = scalarise.neutral(self._phases.nominal)
-        self._history = History([Step(0, None, "start", first)])
-
-    def _prepare(self, weights: Any, solver: str | None, time_limit: float) -> None:
-        if weights is not None:
-            weights = self._numbers(weights, "weights", "The weight of")
-            for i in np.flatnonzero(weights <= 0)[:1]:
-                name = self.problem._names[i]
-                raise NimbusError(f"The weight of {name!r} is {weights[i]:g}. Give one above 0.")
-        if (seconds := number(time_limit, "time_limit", infinite=True)) <= 0:
-            raise NimbusError(f"time_limit is {seconds:g}. Give a number of seconds above 0.")
-        settings = Settings(None if solver is None else installed(solver), seconds)
-        self._phases = Phases(self.problem, settings, weights)
-        self._observers: list[Callable[[], None]] = []
-        self._lock = RLock()
-
-    @property
-    def current(self) -> Solution:
-        """The solution that the next step starts from."""
-        return self._history.current.solution
-
-    @property
-    def phase(self) -> Literal["nominal", "robust"]:
-        return self.current.phase
-
-    @property
-    def history(self) -> pd.DataFrame:
-        """Every step so far, a row each: what was asked, and the values that came of it."""
-        return self._history.frame(self._phases.nominal.span)
-
-    @property
-    def solutions(self) -> list[Solution]:
-        """The solution of each row of `history`."""
-        return [step.solution for step in self._history.steps]
+            first = scalarise.neutral(phases.nominal)
+        super().__init__(problem, phases, History([Step(0, None, "start", first)]))
 
     @property
     def ideal(self) -> pd.Series:
@@ -138,13 +99,8 @@ class Session:
             Objective name → a worst-case value to aim at. By default, the worst case of every
             uncertain objective improves evenly on that of x*.
         """
-        tolerance = self._numbers(delta, "δ", "The δ of", infinite=True)
-        for i in np.flatnonzero(tolerance < 0)[:1]:
-            raise NimbusError(
-                f"The δ of {self.problem._names[i]!r} is negative ({tolerance[i]:g}). It is an "
-                "amount to give up, whichever way the objective runs: give 0 or more."
-            )
-        aim = None if reference is None else self._reference(reference)
+        tolerance = arguments.tolerances(self.problem, delta)
+        aim = arguments.reference_point(self.problem, reference)
         with self._lock:
             anchor = self.current.anchor or self.current
             phase = self._phases.robust(anchor, tolerance)
@@ -165,57 +121,12 @@ class Session:
 
         They belong to the phase that the two share, or else to the current one.
         """
-        if (
-            isinstance(count, bool)
-            or not isinstance(count, Integral)
-            or not 1 <= int(count) <= 1000
-        ):
+        whole = isinstance(count, Integral) and not isinstance(count, bool)
+        if not (whole and 1 <= count <= 1000):
             raise NimbusError(f"count is {count!r}. Give a whole number from 1 to 1000.")
         a, b = self._solution(a), self._solution(b)
         phase = self._phases.of(a)
         return scalarise.between(phase if phase is self._phases.of(b) else self._phase, a, b, count)
-
-    def select(self, solution: Solution | int) -> Solution:
-        """Make an earlier solution, a step's number or an alternative current, in its phase."""
-        with self._lock:
-            chosen = self._solution(solution)
-            self._phases.of(chosen)
-            if not isinstance(solution, Solution):
-                return self._go(int(solution))
-            for step in self._history.steps:
-                if step.solution is chosen:
-                    return self._go(step.number)
-            return self._add("select", chosen if chosen.label else self._feasible(chosen, "It"))
-
-    def accept(self) -> Solution:
-        """Record the current solution as the decision (step 8). It can be undone."""
-        with self._lock:
-            done = self._history.current.kind == "accept"
-            return self.current if done else self._add("accept", self.current)
-
-    def undo(self) -> Solution:
-        """Go back to the step that the current one was taken from. No step is lost."""
-        if (parent := self._history.current.parent) is None:
-            raise NimbusError("There is nothing to undo: this is the first solution.")
-        return self.select(parent)
-
-    def redo(self) -> Solution:
-        """Go forward again, along the branch that was last visited."""
-        if (child := self._history.onward.get(self._history.at)) is None:
-            raise NimbusError("There is nothing to redo: no step was taken from here.")
-        return self.select(child)
-
-    def mark(
-        self, step: int | None = None, *, name: str | None = None, starred: bool | None = None
-    ) -> None:
-        """Name or star a step of the history, by default the current one."""
-        with self._lock:
-            at = self._history.at if step is None else self._step(step).number
-            if name is not None:
-                self._history.mark(at, name=str(name))
-            if starred is not None:
-                self._history.mark(at, starred=bool(starred))
-            self._notify()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every step to a JSON file. The file is replaced whole, or not at all."""
@@ -243,17 +154,20 @@ class Session:
 
     def _dump(self) -> dict[str, Any]:
         with self._lock:
-            return storage.dump(self._history, self._phases.settings, self._phases.weights)
+            return dump(self._history, self._phases.settings, self._phases.weights)
 
     @classmethod
     def _restore(cls, document: Any, problem: Problem | None) -> "Session":
-        saved = storage.parse(document, problem)
-        session = cls.__new__(cls)
-        session.problem, session._history = saved.problem, saved.history
-        session._prepare(saved.weights, saved.solver, saved.time_limit)
+        saved = parse(document, problem)
+        phases = arguments.compiled(saved.problem, saved.weights, saved.solver, saved.time_limit)
         for step in saved.history.steps:
-            session._feasible(step.solution, f"The file does not fit: its step {step.number}")
-        session._phases.of(session.current)
+            for solution in filter(None, (step.solution, step.solution.anchor)):
+                arguments.feasible(
+                    phases, solution, f"The file does not fit: its step {step.number}"
+                )
+        phases.of(saved.history.current.solution)
+        session = cls.__new__(cls)
+        Navigation.__init__(session, saved.problem, phases, saved.history)
         return session
 
     def _classification(self, classes: Mapping[str, Class]) -> Classification:
@@ -261,54 +175,3 @@ class Session:
         asked = Classification(self.problem, classes, phase.values(self.current), phase.span)
         asked.check()
         return asked
-
-    def _add(self, kind: Kind, solution: Solution, classes: Any = None) -> Solution:
-        self._history.add(kind, solution, classes)
-        self._notify()
-        return solution
-
-    def _go(self, step: int) -> Solution:
-        self._history.go(self._step(step).number)
-        self._notify()
-        return self.current
-
-    def _notify(self) -> None:
-        for observer in tuple(self._observers):
-            observer()
-
-    def _step(self, step: object) -> Step:
-        steps = self._history.steps
-        if isinstance(step, bool) or not isinstance(step, Integral):
-            raise NimbusError(f"Give a Solution or a step's number, not {type(step).__name__}.")
-        if not -len(steps) <= int(step) < len(steps):
-            raise NimbusError(f"There is no step {step}. Give one from 0 to {len(steps) - 1}.")
-        return steps[int(step)]
-
-    def _solution(self, given: object) -> Solution:
-        solution = given if isinstance(given, Solution) else self._step(given).solution
-        if solution.problem is not self.problem:
-            raise NimbusError(
-                "That solution belongs to another Problem. To bring its decision here, use "
-                "session.problem.evaluate(solution.variables)."
-            )
-        return solution
-
-    def _feasible(self, solution: Solution, what: str) -> Solution:
-        point, rows = solution._point, self._phases.nominal.programme.scaling.rows
-        if fault := checks.outside(self.problem, point, _ROUNDED) or checks.broken(
-            self.problem, point, rows, _ROUNDED
-        ):
-            raise NimbusError(f"{what} is not feasible: it {fault}. Give a feasible decision.")
-        fault = checks.broken(self.problem, point, rows)
-        return replace(solution, label="given", note=fault and f"This decision {fault}.")
-
-    def _numbers(self, given: Any, what: str, each: str, *, infinite: bool = False) -> Array:
-        names = self.problem._names
-        pairs = zip(names, by_name(given, names, what), strict=True)
-        return (
-            np.array([number(v, f"{each} {name!r}", infinite=infinite) for name, v in pairs]) + 0.0
-        )
-
-    def _reference(self, given: Any) -> Array:
-        values = self._numbers(given, "The reference point", "The reference value of")
-        return np.asarray(self.problem._signs * values)

@@ -59,6 +59,7 @@ class Backend(Protocol):
 
     name: str
     attempts: int
+    whole: bool  # whether there are integer variables
     exact: bool  # whether it stops at a vertex, so that a limit can be met with no room to spare
 
     def solve(self, task: Task, attempt: int) -> Answer: ...

@@ -1,0 +1,69 @@
+"""Ask a back end again and again, until an answer passes the checks or the cause is clear."""
+
+from threading import Lock
+
+import numpy as np
+
+from ..errors import InfeasibleError, NumericalError, UnboundedError
+from ..model import Problem, Solution
+from . import checks
+from .levels import Levels
+from .scaling import Scaling
+from .task import Answer, Backend, Task
+
+
+class OutOfTime(NumericalError):
+    """An integer search found nothing within its time limit."""
+
+
+class Attempts:
+    """No solution leaves a back end but through `solve`. Any thread may call it."""
+
+    def __init__(
+        self, problem: Problem, backend: Backend, scaling: Scaling, levels: Levels, seconds: float
+    ) -> None:
+        self._problem, self._backend, self._scaling = problem, backend, scaling
+        self._levels, self._seconds = levels, seconds
+        self._lock = Lock()
+
+    def solve(self, task: Task) -> tuple[Solution, Answer]:
+        backend, outcomes, fault = self._backend, [], "stopped without an answer"
+        for attempt in range(backend.attempts):
+            with self._lock:
+                answer = backend.solve(task, attempt)
+            outcomes.append(answer.status)
+            if answer.status == "timeout":
+                raise OutOfTime(
+                    f"{backend.name} found no solution in {self._seconds:g} s. "
+                    "Give it longer, with Session(problem, time_limit=seconds)."
+                )
+            if answer.levels.size:
+                solution = self._problem._solution(self._scaling.decision(answer.point))
+                if not (found := self._fault(solution, answer, task)):
+                    return solution, answer
+                fault = f"gave an answer that {found}"
+            elif outcomes.count("unbounded") == 2:
+                raise UnboundedError("The problem is unbounded. Add constraints.")
+        if "infeasible" in outcomes and outcomes[-1] not in ("optimal", "rough"):
+            raise InfeasibleError(
+                "No decision meets these limits. Loosen a bound or a δ, or the constraints."
+            )
+        raise NumericalError(
+            f"The problem is numerically hard: in {len(outcomes)} attempts, {backend.name} "
+            f"{fault}. Loosen a bound or a δ slightly, bound the variables, or remove "
+            "constraints that nearly repeat each other."
+        )
+
+    def _fault(self, solution: Solution, answer: Answer, task: Task) -> str:
+        """Compare the values recomputed from x with the limits, and with what the solver says."""
+        reached = self._levels.at(solution)
+        slack = checks.TOLERANCE * np.minimum(np.maximum(abs(reached), 1), 1e12)
+        counted = task.cost + task.pull > 0
+        if (wrong := np.isfinite(task.upper) & ~(reached <= task.upper + slack)).any():
+            return f"breaks the limit on {self._name(int(wrong.argmax()))!r}"
+        if (wrong := counted & ~(reached <= answer.levels + 10 * slack)).any():
+            return f"misstates {self._name(int(wrong.argmax()))!r}"
+        return checks.broken(self._problem, solution._point, self._scaling.usual)
+
+    def _name(self, level: int) -> str:
+        return str(self._problem._names[self._levels.owners[level]])

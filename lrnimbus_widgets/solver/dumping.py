@@ -1,0 +1,79 @@
+"""A session as a document of plain JSON values, which docs/format.md describes."""
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from .. import __version__
+from ..model import Problem, Solution
+from ..model.inputs import Array
+from .history import History
+from .programme import Settings
+from .signature import signature
+from .storage import FORMAT, VERSION
+
+
+def dump(history: History, settings: Settings, weights: Array | None) -> dict[str, Any]:
+    problem = history.current.solution.problem
+    places: dict[Solution, int] = {}
+    for step in history.steps:
+        for solution in filter(None, (step.solution.anchor, step.solution)):
+            places.setdefault(solution, len(places))
+    order = [variable.id for variable in problem.variables.values()]
+    recipe = problem.recipe
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "problem": {
+            "title": problem.title,
+            "objectives": directions(problem),
+            "variables": {name: list(v.shape) for name, v in problem.variables.items()},
+            "recipe": recipe and {"kind": recipe.kind, "inputs": recipe.inputs},
+            "signature": signature(problem, history.steps[0].solution._point, order),
+        },
+        "weights": None if weights is None else _named(problem, weights),
+        "solver": settings.solver,
+        "time_limit": _finite(settings.time_limit),
+        "solutions": [_dump_solution(solution, places) for solution in places],
+        "steps": [
+            {
+                "parent": step.parent,
+                "kind": step.kind,
+                "solution": places[step.solution],
+                "classes": {name: [c.label, c.value] for name, c in step.classes.items()},
+                "name": step.name,
+                "starred": step.starred,
+                "redo": history.onward.get(step.number),
+            }
+            for step in history.steps
+        ],
+        "current": history.at,
+    }
+
+
+def _dump_solution(solution: Solution, places: dict[Solution, int]) -> dict[str, Any]:
+    problem, tradeoffs = solution.problem, solution.tradeoffs
+    return {
+        "variables": {name: value.tolist() for name, value in solution.variables.items()},
+        "nominal": _named(problem, problem._signs * solution._costs[0]),
+        "worst": _named(problem, problem._signs * solution._costs[1]),
+        "anchor": solution.anchor and places[solution.anchor],
+        "delta": None if solution._delta is None else _named(problem, solution._delta),
+        "label": solution.label,
+        "note": solution.note,
+        "gap": None if solution.gap is None else min(solution.gap, 1e308),
+        "tradeoffs": None if tradeoffs is None else [asdict(t) for t in tradeoffs],
+    }
+
+
+def _named(problem: Problem, values: Array) -> dict[str, float | None]:
+    return dict(zip(problem._names, map(_finite, values.tolist()), strict=True))
+
+
+def _finite(value: float) -> float | None:
+    return value + 0.0 if math.isfinite(value) else None
+
+
+def directions(problem: Problem) -> dict[str, str]:
+    return {name: "min" if goal.sign > 0 else "max" for name, goal in problem.objectives.items()}

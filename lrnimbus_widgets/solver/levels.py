@@ -1,0 +1,60 @@
+"""The functions that a programme steers, each measured from its middle in units of its range."""
+
+import cvxpy as cp
+import numpy as np
+
+from ..model import Problem, Solution
+from ..model.inputs import Array
+from .probes import Probes
+from .scaling import Scaling, measure
+
+FAR = 1e8  # a limit or a reference this many ranges away has no effect
+
+
+class Levels:
+    """A level above each objective of (4), or of (7) if ``robust``.
+
+    For (7) there is also a level above the nominal value of each uncertain objective, to carry δ.
+    ``owners`` names the objective of each level, by its position.
+    """
+
+    def __init__(self, problem: Problem, robust: bool, probes: Probes) -> None:
+        self._problem, self._robust = problem, robust
+        self._twice = np.array([robust and bool(cost.sets) for cost in problem._costs])
+        self.count, self._extra = len(self._twice), np.flatnonzero(self._twice)
+        self.owners = np.append(np.arange(self.count), self._extra)
+        self._rows = (np.arange(len(self.owners)) < self.count) * int(robust)
+        found = measure(lambda x: problem._solution(x)._costs[self._rows, self.owners], probes)
+        self.centre, self.scale = (np.broadcast_to(part, self.owners.shape) for part in found)
+
+    def at(self, solution: Solution) -> Array:
+        """Return the lowest levels that a solution allows."""
+        return np.asarray((solution._costs[self._rows, self.owners] - self.centre) / self.scale)
+
+    def above(self, levels: cp.Variable, scaling: Scaling) -> list[cp.Constraint]:
+        """Return the constraints that keep each level above its function."""
+        costs, constraints = self._problem._costs, []
+        for i, (row, owner) in enumerate(zip(self._rows, self.owners, strict=True)):
+            value, needs = costs[owner].worst(scaling.size) if row else (costs[owner].nominal(), [])
+            constraints.append(
+                (scaling.rewrite(value) - self.centre[i]) / self.scale[i] <= levels[i]
+            )
+            constraints += map(scaling.rewrite, needs)
+        return constraints
+
+    def upper(self, bounds: Array, caps: Array) -> Array:
+        """Return the levels' limits, from those on the objectives and on their nominal values."""
+        own = np.where(self._twice, bounds, np.minimum(bounds, caps))
+        upper = (np.concatenate([own, caps[self._extra]]) - self.centre) / self.scale
+        upper[upper > FAR] = np.inf
+        return np.asarray(upper)
+
+    def capped(self, bounds: Array, caps: Array) -> list[bool]:
+        """Say of each level whether its limit is the cap, as opposed to the bound."""
+        return [*(~self._twice & (caps <= bounds)).tolist(), *[True] * len(self._extra)]
+
+    def padded(self, values: Array) -> Array:
+        """Extend one number an objective to one a level, with zeros."""
+        padded = np.zeros(len(self.owners))
+        padded[: self.count] = values
+        return padded
