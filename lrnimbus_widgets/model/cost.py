@@ -1,10 +1,7 @@
 """An objective in the form that is minimised: a sum of independent maxima of smooth pieces."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from itertools import product
-from math import prod
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
 
 import cvxpy as cp
 import numpy as np
@@ -12,14 +9,12 @@ import numpy as np
 from ..errors import NimbusError
 from .exposure import Exposure, Sizer
 from .inputs import Array
+from .monotone import Monotone, expanded
 from .numeric import Point, frozen, function
 from .sets import UncertaintySet
 from .sets.base import Convex
+from .sums import Parts, independent, multiplied_out, sets_in
 from .terms import Largest, Linear, Quadratic, Term
-
-MAX_PIECES = 1024
-
-Parts = Sequence[tuple[float, Any]]
 
 
 class Piece:
@@ -46,6 +41,9 @@ class Piece:
         return nominal, worst, scenarios
 
 
+Groups = list[list[Piece]]  # a sum of maxima
+
+
 class Cost:
     """A term to be minimised, at its nominal scenario and in its worst case.
 
@@ -55,25 +53,35 @@ class Cost:
     """
 
     def __init__(self, term: Term, nonnegative: Collection[int] = ()) -> None:
-        parts = [(weight, part) for weight, part in term.parts if weight]
-        self.sets = list(dict.fromkeys(xi for _, part in parts for xi in _sets(part)))
-        self._groups = [
-            [Piece(piece, nonnegative) for piece in _pieces(group)] for group in _independent(parts)
-        ]
-        self._check_convex()
+        self._nonnegative = nonnegative
+        plain = expanded(term)
+        self.sets = list(dict.fromkeys(xi for w, part in plain.parts if w for xi in sets_in(part)))
+        self._groups = self._grouped(plain)
+        self._monotone: Monotone | None = None
+        if fault := _not_convex(self._groups):
+            self._monotone = Monotone(term)
+            linear, bounds, _ = self._monotone.linearised(lambda g: 1.0)
+            convex = self.nominal().is_convex() and all(bound.is_dcp() for bound in bounds)
+            if not convex or _not_convex(self._grouped(linear)):
+                raise NimbusError(fault)
 
     def nominal(self) -> cp.Expression:
-        return self._combine(lambda exposure: exposure.nominal())
+        groups = self._grouped(self._monotone.nominal) if self._monotone else self._groups
+        return _combine(groups, Exposure.nominal)
 
     def worst(self, size: Sizer) -> Convex:
+        groups = self._groups
         constraints: list[cp.Constraint] = []
+        if self._monotone:
+            linear, constraints, size = self._monotone.linearised(size)
+            groups = self._grouped(linear)
 
         def support(exposure: Exposure) -> cp.Expression:
             value, needs = exposure.worst(size)
             constraints.extend(needs)
             return value
 
-        return self._combine(support), constraints
+        return _combine(groups, support), constraints
 
     def values(self, point: Point) -> tuple[float, float]:
         """Return the nominal and the worst value at a decision, with no solver involved."""
@@ -94,34 +102,44 @@ class Cost:
                 found[exposure.xi] = scenario, exposure.harm(point, scenario)
         return found
 
-    def _combine(self, value: Any) -> cp.Expression:
-        total = cp.Constant(0.0)
-        for group in self._groups:
-            pieces = [sum(map(value, piece.exposures), piece.certain) for piece in group]
-            total = total + (cp.maximum(*pieces) if len(pieces) > 1 else pieces[0])
-        return total
+    def _grouped(self, term: Term) -> Groups:
+        groups = independent([(weight, part) for weight, part in term.parts if weight])
+        return [
+            [Piece(piece, self._nonnegative) for piece in multiplied_out(group)] for group in groups
+        ]
 
-    def _check_convex(self) -> None:
-        for piece in (piece for group in self._groups for piece in group):
-            if not piece.certain.is_convex():
-                raise NimbusError(
-                    "it is not convex by cvxpy's rules. Minimise a convex expression, or "
-                    "maximise a concave one."
-                )
-            for exposure in piece.exposures:
-                worst, constraints = exposure.worst(lambda g: 1.0)
-                convex = exposure.nominal().is_convex() and worst.is_convex()
-                if not (convex and all(constraint.is_dcp() for constraint in constraints)):
-                    raise NimbusError(
-                        f"it is not convex in every scenario of {exposure.xi!r}, by cvxpy's "
-                        "rules. In xi @ g, make g affine. Where ξ ≥ 0, g may be convex if you "
-                        "minimise and concave if you maximise, and the reverse where ξ ≤ 0."
-                    )
+
+def _combine(groups: Groups, value: Callable[[Exposure], cp.Expression]) -> cp.Expression:
+    total = cp.Constant(0.0)
+    for group in groups:
+        pieces = [sum(map(value, piece.exposures), piece.certain) for piece in group]
+        total = total + (cp.maximum(*pieces) if len(pieces) > 1 else pieces[0])
+    return total
+
+
+def _not_convex(groups: Groups) -> str:
+    """Say why cvxpy cannot minimise the nominal value or the worst case, if it cannot."""
+    pieces = [piece for group in groups for piece in group]
+    for exposure in (exposure for piece in pieces for exposure in piece.exposures):
+        worst, constraints = exposure.worst(lambda g: 1.0)
+        convex = exposure.nominal().is_convex() and worst.is_convex()
+        if not (convex and all(constraint.is_dcp() for constraint in constraints)):
+            return (
+                f"it is not convex in every scenario of {exposure.xi!r}, by cvxpy's rules. In "
+                "xi @ g, make g affine. Where ξ ≥ 0, g may be convex if you minimise and concave "
+                "if you maximise, and the reverse where ξ ≤ 0."
+            )
+    if not all(piece.certain.is_convex() for piece in pieces):
+        return (
+            "it is not convex by cvxpy's rules. Minimise a convex expression, or maximise a "
+            "concave one."
+        )
+    return ""
 
 
 def expressions(term: Term) -> Iterator[cp.Expression]:
     """Yield every cvxpy expression in a term."""
-    for _, part in term.parts:
+    for _, part in expanded(term).parts:
         if isinstance(part, Largest):
             for option in part.options:
                 yield from expressions(option)
@@ -129,44 +147,3 @@ def expressions(term: Term) -> Iterator[cp.Expression]:
             yield part.g if isinstance(part, Linear) else part.F
         else:
             yield part
-
-
-def _sets(part: Any) -> list[UncertaintySet]:
-    if isinstance(part, Largest):
-        return [xi for option in part.options for _, inner in option.parts for xi in _sets(inner)]
-    return [part.xi] if isinstance(part, Linear | Quadratic) else []
-
-
-def _independent(parts: Parts) -> list[Parts]:
-    """Split a sum into sums that share no set."""
-    groups: list[tuple[set[UncertaintySet], list[Any]]] = []
-    for weight, part in parts:
-        sets, members = set(_sets(part)), [(weight, part)]
-        for others, their_members in (group for group in groups if group[0] & sets):
-            sets, members = sets | others, their_members + members
-        groups = [group for group in groups if not group[0] & sets] + [(sets, members)]
-    return [members for _, members in groups]
-
-
-def _pieces(parts: Parts) -> list[Parts]:
-    """Multiply a sum of maxima out into a maximum of sums."""
-    choices: list[list[Parts]] = []
-    for weight, part in parts:
-        if not weight:
-            continue
-        if not isinstance(part, Largest):
-            choices.append([[(weight, part)]])
-        elif weight < 0:
-            raise NimbusError(
-                "it rewards a larger abs or maximum, which is not convex. "
-                "Minimise those, or subtract them from what you maximise. The smaller of two "
-                "terms is -maximum(-a, -b)."
-            )
-        else:
-            choices.append([p for option in part.options for p in _pieces((option * weight).parts)])
-    if prod(map(len, choices)) > MAX_PIECES:
-        raise NimbusError(
-            f"its abs and maximum terms over one set combine in more than {MAX_PIECES:,} ways. "
-            "Use fewer, or give independent terms sets of their own."
-        )
-    return [[part for piece in choice for part in piece] for choice in product(*choices)]

@@ -33,8 +33,10 @@ def array(value: Any, what: str, ndim: int | None = None, *, unbounded: bool = F
     ``unbounded`` says that an infinite entry would make a set so.
     """
     try:
-        if np.iscomplexobj(value):
+        if value is None or np.iscomplexobj(value):
             raise TypeError
+        if np.ma.is_masked(value):
+            value = value.astype(float).filled(np.nan)
         result = np.array(value.toarray() if hasattr(value, "toarray") else value, dtype=float)
     except (TypeError, ValueError):
         raise NimbusError(f"{what} is not an array of real numbers. Give one.") from None
@@ -65,13 +67,25 @@ def index_of(value: Any) -> list[str] | None:
     return [str(label) for label in value.axes[-1]]
 
 
-def aligned(value: Any, labels: Sequence[str] | None) -> Any:
-    """Put a Series, or a DataFrame's rows, in the order of ``labels`` if it has just those."""
-    if labels and isinstance(value, pd.Series | pd.DataFrame):
-        names = [str(label) for label in value.index]
-        if sorted(names) == sorted(set(labels)):
-            return value.set_axis(names).loc[list(labels)]
-    return value
+def aligned(value: Any, labels: Sequence[str] | None, what: str) -> Any:
+    """Put a Series, or a DataFrame's rows, in the order of ``labels``.
+
+    Data that has none of the labels is taken by position. Data that has only some is refused.
+    """
+    if not labels or not isinstance(value, pd.Series | pd.DataFrame):
+        return value
+    names = [str(label) for label in value.index]
+    if names == list(labels):
+        return value
+    if sorted(names) == sorted(set(labels)) and len(names) == len(labels):
+        return value.set_axis(names).loc[list(labels)]
+    if set(names).isdisjoint(labels) or isinstance(value.index, pd.RangeIndex):
+        return value
+    odd = set(names) ^ set(labels)
+    fault = f"they differ at {min(odd)!r}" if odd else "some occur twice"
+    raise NimbusError(
+        f"{what} cannot be lined up by its labels: {fault}. Correct them, or pass a plain array."
+    )
 
 
 def by_name(given: Any, names: Sequence[str], what: str, kind: str = "objective") -> list[Any]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass
+from numbers import Integral
 from typing import Any, ClassVar
 
 from ..errors import NimbusError
@@ -38,7 +39,11 @@ class Objective:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "term", as_term(self.term))
-        if self.digits is not None and self.digits not in range(16):
+        for key in ("unit", "description"):
+            if not isinstance(text := getattr(self, key), str):
+                raise NimbusError(f"{key} is {text!r}. Give some text.")
+        whole = isinstance(self.digits, Integral) and not isinstance(self.digits, bool)
+        if self.digits is not None and not (whole and self.digits in range(16)):
             raise NimbusError(f"digits is {self.digits!r}. Give a whole number from 0 to 15.")
 
     @property

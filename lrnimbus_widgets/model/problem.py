@@ -63,7 +63,7 @@ class Problem:
             for name, given in _by_variable(labels, "labels").items()
         }
         self.titles = {name: str(text) for name, text in _by_variable(titles, "titles").items()}
-        self.shares = frozenset([shares] if isinstance(shares, str) else shares)
+        self.shares = frozenset(texts(() if shares is None else shares, "shares"))
         self._check_display()
 
         self._names = tuple(self.objectives)
@@ -105,14 +105,13 @@ class Problem:
     def _point(self, values: Mapping[str, Any], what: str) -> Point:
         point = {}
         if isinstance(values, Mapping):
-            values = {k.name() if isinstance(k, cp.Variable) else k: v for k, v in values.items()}
+            values = _named(values)
         given = by_name(values, list(self.variables), what, "variable")
         for (name, variable), value in zip(self.variables.items(), given, strict=True):
-            value = array(aligned(value, self.labels.get(name)), f"The value of {name!r}")
+            about = f"The value of {name!r}"
+            value = array(aligned(value, self.labels.get(name), about), about)
             if value.shape != variable.shape and not value.size == variable.size == 1:
-                raise NimbusError(
-                    f"The value of {name!r} has shape {value.shape}. Give shape {variable.shape}."
-                )
+                raise NimbusError(f"{about} has shape {value.shape}. Give shape {variable.shape}.")
             point[variable.id] = value.reshape(variable.shape)
         return point
 
@@ -157,7 +156,12 @@ def _about(name: str) -> Iterator[None]:
 def _by_variable(given: Any, what: str) -> Mapping[str, Any]:
     if given is not None and not isinstance(given, Mapping):
         raise NimbusError(f'{what} must be a dict by variable name, such as {{"x": ...}}.')
-    return given or {}
+    return _named(given or {})
+
+
+def _named(given: Mapping[Any, Any]) -> dict[str, Any]:
+    """Let a variable stand for its name."""
+    return {k.name() if isinstance(k, cp.Variable) else k: v for k, v in given.items()}
 
 
 def _objectives(objectives: Any) -> dict[str, Objective]:

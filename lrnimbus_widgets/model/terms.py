@@ -6,12 +6,14 @@ from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 
 from ..errors import NimbusError
 from .inputs import array, number
 
 if TYPE_CHECKING:
     from .sets import UncertaintySet
+    from .vectors import Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,17 @@ class Linear:
     """ξᵀg"""
 
     xi: "UncertaintySet"
+    g: cp.Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Nonlinear:
+    """vᵀg, where v is an affine image of some sets and g is not affine.
+
+    It is kept whole, as it can be convex where its expansion is a difference of convex parts.
+    """
+
+    vector: "Vector"
     g: cp.Expression
 
 
@@ -46,7 +59,7 @@ class Term:
     ``abs`` and `maximum`.
     """
 
-    parts: tuple[tuple[float, Linear | Quadratic | Largest | cp.Expression], ...]
+    parts: tuple[tuple[float, Linear | Nonlinear | Quadratic | Largest | cp.Expression], ...]
 
     def __add__(self, other: Any) -> "Term":
         return Term(self.parts + as_term(other).parts)
@@ -184,6 +197,8 @@ def quadratic(
     rows = F if isinstance(F, list) and all(isinstance(row, list) for row in F) else []
     if any(isinstance(entry, cp.Expression) for row in rows for entry in row):
         F = cp.bmat(rows)
+    if isinstance(F, pd.DataFrame):
+        F = xi._aligned(xi._aligned(F, "F").T, "F").T
     if not isinstance(F, cp.Expression):
         F = cp.Constant(np.atleast_2d(array(F, "F")))
     if F.size == 1:

@@ -10,8 +10,8 @@ import cvxpy as cp
 import numpy as np
 
 from ..errors import NimbusError
-from .inputs import aligned, array, number
-from .terms import Term, as_term
+from .inputs import Array, aligned, array, number
+from .terms import Nonlinear, Term, as_term
 
 
 class Vector(ABC):
@@ -50,7 +50,7 @@ class Vector(ABC):
         if isinstance(g, list | tuple) and any(isinstance(entry, cp.Expression) for entry in g):
             g = cp.hstack(g)
         if not isinstance(g, cp.Expression):
-            g = array(self._aligned(g), "The vector after @")
+            g = self._array(g, "The vector after @")
             if g.ndim == 2 and len(g) == self.size and g.shape[1] > 1:
                 return _Image(g.shape[1], lambda v: self._dot(g @ v))
             g = cp.Constant(g)
@@ -59,7 +59,10 @@ class Vector(ABC):
                 f"{self!r} cannot multiply a vector of shape {g.shape}. Give a vector of "
                 f"{self.size}.{' Flatten a matrix with cp.vec.' * (g.ndim > 1)}"
             )
-        return self._dot(g if g.ndim == 1 else cp.vec(g, order="C"))
+        g = g if g.ndim == 1 else cp.vec(g, order="C")
+        if isinstance(self, _Image) and not g.is_affine():
+            return Term(((1.0, Nonlinear(self, g)),))
+        return self._dot(g)
 
     def __rmatmul__(self, g: Any) -> Any:
         if isinstance(g, list | tuple) and any(isinstance(entry, cp.Expression) for entry in g):
@@ -84,6 +87,17 @@ class Vector(ABC):
         if not np.all(divisor := self._numbers(divisor, "The divisor")):
             raise NimbusError(f"{self!r} was divided by zero. Use another divisor.")
         return self * (1 / divisor)
+
+    def __rtruediv__(self, other: Any) -> NoReturn:
+        Term(()).__rtruediv__(other)
+
+    def __pow__(self, power: Any) -> NoReturn:
+        _no_product()
+
+    def __le__(self, other: Any) -> NoReturn:
+        Term(()).__le__(other)
+
+    __ge__ = __lt__ = __gt__ = __le__
 
     def __neg__(self) -> Any:
         return self * -1.0
@@ -133,16 +147,19 @@ class Vector(ABC):
     def __array__(self, *args: Any, **kwargs: Any) -> NoReturn:
         # cvxpy gets here when it tries to make a constant of its right operand.
         raise NimbusError(
-            "cvxpy and NumPy cannot take an uncertainty set. Put the set first: write xi @ x for "
-            "x @ xi, and xi[0] * t for t * xi[0]."
+            "cvxpy, NumPy and pandas cannot take an uncertainty set. Put the set first: write "
+            "xi @ x for x @ xi, xi @ M.T for M @ xi, and xi[0] * t for t * xi[0]."
         )
 
-    def _aligned(self, given: Any) -> Any:
-        return aligned(given, self.labels)
+    def _aligned(self, given: Any, what: str) -> Any:
+        return aligned(given, self.labels, what)
+
+    def _array(self, given: Any, what: str) -> Array:
+        return array(self._aligned(given, what), what)
 
     def _numbers(self, given: Any, what: str) -> Any:
         """Return one number, or one for each entry."""
-        values = array(self._aligned(given), f"{what} of {self!r}")
+        values = self._array(given, f"{what} of {self!r}")
         if values.ndim and values.shape != (self.size,):
             raise NimbusError(
                 f"{what} of {self!r} has shape {values.shape}. Give a number, or {self.size}."

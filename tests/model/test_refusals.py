@@ -72,6 +72,8 @@ def cube(size):
     (lambda: Budget([0, 0], [1, 1, 1], 1), "deviation has 3 entries"),
     (lambda: Scenarios([[0, 0], [1]]), "rows is not an array"),
     (lambda: Box([0, np.nan], [1, 1]), "lower has NaN"),
+    (lambda: Box(np.ma.masked_equal([0, -99], -99), 1), "Box: lower has NaN"),
+    (lambda: Box(pd.Series(0, [*"aab"]), pd.Series(1, [*"aba"])), "upper .* some occur twice"),
     (lambda: Box(x, x), "lower is not an array"),
 )
 def test_a_bad_set(make, message):
@@ -96,6 +98,13 @@ def test_a_bad_set(make, message):
     (lambda: (box @ x) / 0, "divided by zero"),
     (lambda: 1 / (box @ x), "divided by an uncertain term"),
     (lambda: (box @ x) * np.nan, "factor .* is nan"),
+    (lambda: box[0] ** 2, "cannot be multiplied"),
+    (lambda: 1 / box[0], "Nothing can be divided"),
+    (lambda: box[0] >= 0, "has uncertainty in objectives only"),
+    (lambda: pd.DataFrame(EYE) @ box, "xi @ M.T for M @ xi"),
+    (lambda: Box(pd.Series({"a": 0, "b": 0}), 1) @ pd.Series({"b": 1, "c": 0}), "differ at 'a'"),
+    (lambda: lrn.Minimize(t, digits=2.0), "digits is 2.0"),
+    (lambda: lrn.Minimize(t, unit=None), "unit is None"),
     (lambda: box @ box, "use lrn.quadratic"),
     (lambda: box * x, "Write xi @ g"),
     (lambda: box @ cp.Variable(3), r"'prices'.* shape \(3,\). Give a vector of 2"),
@@ -125,6 +134,9 @@ def test_a_bad_term(make, message):
     (lambda: lrn.Minimize(abs(abs(box @ x) - 1)), "rewards a larger"),
     (lambda: lrn.Minimize(box @ (x**2 - 1)), "not convex in every scenario of <Box 'prices'"),
     (lambda: lrn.Minimize(Box([1, 1], 2) @ cp.sqrt(x)), "not convex in every scenario"),
+    (lambda: lrn.Minimize((1.5 - box) @ x**2), "in every scenario of <Box"),
+    (lambda: lrn.Minimize(abs((3 - box) @ x**2 - 1)), "every scenario of <Box"),
+    (lambda: lrn.Minimize((3 - box) @ cp.multiply(x, x)), "not convex in"),
     (lambda: lrn.Minimize(cube(2) @ x**2), "every scenario of <Polyhedron"),
     (lambda: lrn.Minimize(quadratic(box, np.diag([1, -1]), x)), "F is indefinite"),
     (

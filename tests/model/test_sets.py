@@ -89,6 +89,7 @@ def test_one_number_stands_for_every_entry():
     assert lrn.Box(0, [1, 2]).lower.tolist() == [0, 0]
     assert lrn.Box([-1, -2], 0, nominal=0).nominal.tolist() == [0, 0]
     assert worst(lrn.Budget([0, 0], 0.5, np.inf) @ [1, -2]) == approx(1.5)
+    assert worst(lrn.Budget(1, [0.5, 2], 1) @ [1, -2]) == approx(-1 + 4)
     assert worst(lrn.NormBall([0, 0], 1, A=2) @ [3, 4]) == approx(2.5)
 
 
@@ -117,6 +118,15 @@ def test_the_columns_of_a_frame_label_the_entries():
     assert worst(shape["b"]) == approx(9)
     A = pd.DataFrame({"b": [0, 1], "a": [4, 0]})
     assert worst(lrn.NormBall(pd.Series({"a": 0, "b": 0}), 1, A)["a"]) == approx(0.25)
+
+
+def test_labelled_matrices_are_lined_up_too():
+    box = lrn.Box([1, 10], [2, 20], labels=["a", "b"])
+    F = pd.DataFrame([[2, 0], [0, 0]], index=["b", "a"], columns=["b", "a"])
+    assert worst(lrn.quadratic(box, F, 0)) == approx(20**2)
+    assert worst((box @ F)[0]) == approx(2 * 20)
+    H = pd.DataFrame([[1], [-1]], index=["most", "least"])
+    assert worst(lrn.Polyhedron(H, pd.Series({"least": 1, "most": 5}), 0)) == approx(5)
 
 
 @pytest.mark.parametrize("size", [1, 2, 4, 8])

@@ -125,6 +125,26 @@ TERMS = {
             "list of scenarios": lambda: oracle.scenarios([[1, 0, 2], [0, 3, 1]]),
         }.items()
     },
+    "a margin on a convex g": (
+        signed,
+        lambda x, xi: (POSITIVE + 0.5 - xi) @ cp.square(x - C),
+        lambda x, xi: (POSITIVE + 0.5 - xi) @ (x - C) ** 2,
+    ),
+    "a difference of sets on a concave g": (
+        lambda: oracle.both(oracle.box([2, 1, 1], [3, 4, 2]), SETS["scenarios"]()),
+        lambda x, xi: -2 * ((xi[0] - xi[1]) @ cp.log(x + 2)) + xi[1] @ x,
+        lambda x, xi: -2 * (xi[:3] - xi[3:]) @ np.log(x + 2) + xi[3:] @ x,
+    ),
+    "a shifted set on a stack, inside a maximum": (
+        signed,
+        lambda x, xi: lrn.maximum((xi - [1, -0.5, 0]) @ -cp.hstack(mixed(x)) / -2, x[0] - 3),
+        lambda x, xi: np.array([(xi - [1, -0.5, 0]) @ mixed_value(x) / 2, x[0] - 3]),
+    ),
+    "a factor model on a convex g": (
+        lambda: oracle.ball(2, None, POSITIVE),
+        lambda x, xi: (SKEW @ xi) @ cp.exp(x) - 6 * cp.sum(x),
+        lambda x, xi: (SKEW @ xi) @ np.exp(x) - 6 * x.sum(),
+    ),
     "concave g, maximised": (
         lambda: oracle.ball(2, None, POSITIVE),
         lambda x, xi: -(xi @ cp.log(x + 2)),

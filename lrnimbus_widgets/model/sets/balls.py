@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from ...errors import NimbusError
-from ..inputs import Array, aligned, array, index_of, number
+from ..inputs import Array, array, index_of, number
 from .base import ROUNDING, Convex, UncertaintySet, magnitude
 
 
@@ -48,8 +48,8 @@ class NormBall(UncertaintySet):
         """Return an invertible matrix, or a diagonal, that gives the same norm as A."""
         if self.A is None:
             return np.ones(self.size)
-        given = aligned(self.A.T, self._order).T if index_of(self.A) else self.A
-        matrix = array(given, f"{self._title}: A")
+        what = f"{self._title}: A"
+        matrix = array(self._aligned(self.A.T, what).T if index_of(self.A) else self.A, what)
         matrix = matrix if matrix.ndim else np.full(self.size, matrix)
         self._set(A=matrix)
         tall = matrix.ndim == 2 and len(matrix) > self.size

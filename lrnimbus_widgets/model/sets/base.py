@@ -83,8 +83,10 @@ class UncertaintySet(Vector):
         )
         return low, high
 
-    def _aligned(self, given: Any) -> Any:
-        return aligned(aligned(given, self._order), self.labels)
+    def _aligned(self, given: Any, what: str) -> Any:
+        names = set(index_of(getattr(given, "T", None)) or ())
+        like_data = names.intersection(self._order or ()) and names != set(self.labels or ())
+        return aligned(given, self._order if like_data else self.labels, what)
 
     def _dot(self, g: cp.Expression) -> Term:
         return Term(((1.0, Linear(self, g)),))
@@ -115,7 +117,7 @@ class UncertaintySet(Vector):
                 f"{self._title}: {key} is labelled unlike the set's other data, at {min(odd)!r}. "
                 "Give them the same labels, or pass plain arrays."
             )
-        return aligned(given.T, self._order).T
+        return aligned(given.T, self._order, f"{self._title}: {key}").T
 
     def _vector(self, key: str, size: int | None = None, *, spread: bool = False) -> Array:
         """Read the field ``key`` as a vector. With ``spread``, one number fills all of it."""
@@ -127,6 +129,11 @@ class UncertaintySet(Vector):
             raise NimbusError(f"{what} has {len(vector)} entries. Give it {size}, one for each.")
         self._set(**{key: vector})
         return vector
+
+    def _pair(self, first: str, second: str) -> tuple[Array, Array]:
+        """Read two fields as vectors of one size. Either may be one number."""
+        size = len(self._vector(second if np.isscalar(getattr(self, first)) else first))
+        return self._vector(first, size, spread=True), self._vector(second, size, spread=True)
 
     def _amount(self, key: str, *, infinite: bool = False) -> float:
         value = number(getattr(self, key), f"{self._title}: {key}", infinite=True)

@@ -24,12 +24,7 @@ class Box(UncertaintySet):
     nominal: Any = None
 
     def __post_init__(self) -> None:
-        if np.isscalar(self.lower):
-            upper = self._vector("upper")
-            lower = self._vector("lower", len(upper), spread=True)
-        else:
-            lower = self._vector("lower")
-            upper = self._vector("upper", len(lower), spread=True)
+        lower, upper = self._pair("lower", "upper")
         self._finish((lower + upper) / 2)
         for entry in np.flatnonzero(lower > upper)[:1]:
             raise NimbusError(

@@ -16,7 +16,7 @@ class Budget(UncertaintySet):
     """The box center ± deviation, with Σ |ξᵢ − centerᵢ| / deviationᵢ ≤ gamma.
 
     The worst case of ξᵀg is centerᵀg plus the gamma largest of deviationᵢ |gᵢ| (Bertsimas and
-    Sim, 2004). The nominal scenario is the centre.
+    Sim, 2004). The nominal scenario is the centre. One number stands for every entry.
     """
 
     center: Any
@@ -25,8 +25,7 @@ class Budget(UncertaintySet):
     nominal: Any = field(init=False, default=None)
 
     def __post_init__(self) -> None:
-        center = self._vector("center")
-        deviation = self._vector("deviation", len(center), spread=True)
+        center, deviation = self._pair("center", "deviation")
         self._amount("gamma", infinite=True)
         self._finish(center)
         for entry in np.flatnonzero(deviation < 0)[:1]:

@@ -8,7 +8,7 @@ import cvxpy as cp
 import numpy as np
 
 from ...errors import NimbusError, NumericalError
-from ..inputs import Array, array
+from ..inputs import Array, aligned, array, index_of
 from . import polytope
 from .base import MAX_VERTICES, ROUNDING, Convex, UncertaintySet
 
@@ -29,8 +29,9 @@ class Polyhedron(UncertaintySet):
     _slack: Array = field(init=False)
 
     def __post_init__(self) -> None:
+        h = aligned(self.h, index_of(getattr(self.H, "T", None)), f"{self._title}: h")
         self._set(H=array(self._lined_up("H"), f"{self._title}: H", 2))
-        self._set(h=array(self.h, f"{self._title}: h", 1))
+        self._set(h=array(h, f"{self._title}: h", 1))
         if len(self.h) != len(self.H):
             raise NimbusError(
                 f"{self._title}: h has {len(self.h)} entries. Give it {len(self.H)}, one for each "
