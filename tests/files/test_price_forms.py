@@ -227,6 +227,14 @@ def test_the_only_ticker_of_a_long_file_stays_text(ticker):
     assert list(read(f"date,ticker,close\n2024-01-15,{ticker},$4783.83\n").close) == [ticker]
 
 
+@pytest.mark.parametrize("name", ["Ticker", "Code"])
+@pytest.mark.parametrize("tickers", [["6758.T", "7203.T"], ["3M", "7203"], ["1E5", "5E2"]])
+def test_tickers_that_could_be_numbers_with_a_unit(name, tickers):
+    rows = [[day, ticker, 10.5 + n] for day in DAYS for n, ticker in enumerate(tickers)]
+    prices = read(text([["Date", name, "Close"], *rows]))
+    assert prices.close.to_dict("list") == {tickers[0]: [10.5] * 3, tickers[1]: [11.5] * 3}
+
+
 @pytest.mark.parametrize("tickers", [["0005", "0700"], ["0700", "NA", "TRUE"]])
 def test_a_large_long_file_keeps_its_tickers_as_text(tickers):
     days = pd.date_range("2000-01-01", periods=2000).strftime("%Y-%m-%d")

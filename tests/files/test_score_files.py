@@ -83,6 +83,18 @@ def test_duplicate_tickers(rule, kept):
     assert "B: 2 duplicate rows that agree; kept once" in report(scores)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",Name,ESG\n7203.T,Toyota,1\n6758.T,Sony,2\n",
+        ",Name,ESG\n0,7203.T,1\n1,6758.T,2\n",
+        "Firm,ESG\n7203.T,1\n6758.T,2\n",
+    ],
+)
+def test_tokyo_tickers_are_no_trillions(content):
+    assert read(content)["ESG"].to_dict() == {"7203.T": 1, "6758.T": 2}
+
+
 def test_columns_of_one_name_are_both_kept():
     scores = read("Ticker,ESG,ESG\nA,1,2\n")
     assert scores.loc["A"].to_dict() == {"ESG": 1, "ESG (2)": 2}
@@ -93,6 +105,7 @@ def test_columns_of_one_name_are_both_kept():
     ("content", "option", "answer"),
     [
         ("Name,Code,ESG\nToyota,7203,1234\n", "ticker_column", "Code"),
+        (",Name,ESG\n7203,Toyota,1234\n", "ticker_column", ""),
         ("Ticker;ESG\n7203;1.234\n", "decimal", ","),
         ("Ticker,Year,ESG\n7203,2023,1\n7203,2024,1234\n", "duplicates", "last"),
         ("Ticker,Name,ESG\n7203,トヨタ,1234\n".encode("cp932"), "encoding", "cp932"),

@@ -65,8 +65,9 @@ def _holds_words(table: Table, layout: Layout, column: int) -> bool:
 
 
 def _holds_fractions(table: Table, layout: Layout, column: int) -> bool:
+    """Whether a column has a number like 12.5. The likes of 7203.0, 3M and 1E5 can be tickers."""
     cells = (row[column] for row in table.head[layout.start :][:50])
-    return any(is_number(cell) and not as_ticker(cell).isdigit() for cell in cells)
+    return any(is_number(cell) and not as_ticker(cell).isalnum() for cell in cells)
 
 
 def _find_dates(table: Table) -> tuple[int, int, int | None]:

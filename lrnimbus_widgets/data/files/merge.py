@@ -5,9 +5,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import NimbusError
-from ..prices import Prices
+from ..prices import Prices, counted
 from .layout import FIELDS
-from .options import AmbiguousFile, Reading, counted
+from .options import AmbiguousFile, Reading
 from .quotes import WORDS, Quotes
 
 SETTLED = {

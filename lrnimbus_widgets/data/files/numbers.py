@@ -21,7 +21,8 @@ CURRENCY = (
 )
 _NUMBER = re.compile(
     rf"(?P<before>[-+(]?) ?(?:(?:{CURRENCY}) ?)?(?P<sign>[-+(]?)"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]{0,40}[0-9])?\.?)(?:e(?P<power>[-+]?[0-9]{1,3}))?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]{0,40}[0-9])?(?:\.(?![kmbtx]))?)"  # 7203.T is a ticker
+    r"(?:e(?P<power>[-+]?[0-9]{1,3}))?"
     rf" ?(?P<unit>%|x|k|m|bn?|t)? ?(?P<inner>\)?) ?(?:{CURRENCY})?(?P<after>[-)]?)",
     re.I,
 )

@@ -128,8 +128,3 @@ def listing(names: list[str]) -> str:
     """The first few of some names."""
     more = f" and {len(names) - 8:,} more" if len(names) > 8 else ""
     return ", ".join(map(shown, names[:8])) + more
-
-
-def counted(count: int, noun: str) -> str:
-    """'1 row', '2 rows'."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,11 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...errors import NimbusError
+from ..prices import counted
 from .dates import read_dates
 from .layout import FIELDS, Layout
 from .names import as_ticker, is_unnamed, role_of
 from .numbers import currency_sign, is_number, settle_mark, shown_mark, to_floats
-from .options import AmbiguousFile, counted, shown
+from .options import AmbiguousFile, shown
 from .table import Table
 
 WORDS = {"close": "close", "open": "open", "adjusted": "adjusted close"}

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...errors import NimbusError
+from ..prices import counted
 from .dates import looks_like_date
 from .limits import Limits
 from .merge import CHOICES, SETTLED
 from .names import as_text, as_ticker, fold, is_unnamed, role_of
 from .numbers import is_blank, is_number, settle_mark, to_floats
-from .options import AmbiguousFile, Reading, counted, listing, shown
+from .options import AmbiguousFile, Reading, listing, shown
 from .sources import Source, check_sizes, find_tables
 from .table import NoTable, Table
 
@@ -89,9 +90,12 @@ def _find_header(table: Table) -> tuple[int, int]:
                 for c, cell in enumerate(head[r])
                 if (cell.casefold() == wanted if kind == "wanted" else role_of(cell) == kind)
             ]
-            if columns and kind == "ticker?" and _has_unnamed_tickers(head[r:]):
+            if columns and kind == "ticker?" and (labels := _unnamed_index(head[r:])):
                 plain = [c for c in columns if fold(head[r][c]) not in ("name", "company")]
-                columns = [0, *plain]
+                if not all(map(is_number, labels)):
+                    columns = [0, *plain]
+                elif not plain and not _are_row_numbers(labels):  # codes, or rows of a selection
+                    columns = [0, *columns]
             if columns:
                 return r, _ticker_column(table, r, columns)
             if any(map(is_number, head[r])) and filled[r] == max(filled):
@@ -116,10 +120,14 @@ def _find_header(table: Table) -> tuple[int, int]:
     )
 
 
-def _has_unnamed_tickers(rows: list[list[str]]) -> bool:
-    """Whether the first column is an index of words, as pandas writes one."""
+def _unnamed_index(rows: list[list[str]]) -> list[str]:
+    """The cells of the first column, if it is an index with no name, as pandas writes one."""
     cells = [row[0] for row in rows[1:] if row[0]]
-    return not rows[0][0] and len(cells) > len(rows) / 3 and not all(map(is_number, cells))
+    return cells if not rows[0][0] and len(cells) > len(rows) / 3 else []
+
+
+def _are_row_numbers(cells: list[str]) -> bool:
+    return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
 
 
 def _ticker_column(table: Table, header: int, columns: list[int], *, sure: bool = True) -> int:

@@ -11,10 +11,11 @@ from itertools import islice
 import pandas as pd
 
 from ...errors import NimbusError
+from ..prices import counted
 from .decoding import confirm
 from .limits import check_padding
 from .numbers import BLANKS, is_number
-from .options import Reading, counted, shown
+from .options import Reading, shown
 
 _HEAD_LINES, _HEAD_BYTES = 200, 1_000_000
 
