@@ -11,7 +11,7 @@ from ..model import Solution, UncertaintySet
 from .prices import EVERY_STOCK, Finding, Prices, as_day
 from .screening import find_jumps, on_days
 from .settings import Settings
-from .window import Array, Window, basis, buy, index_returns, positive
+from .window import Array, Window, basis, buy, index_has_dividends, index_returns, positive
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,7 +75,7 @@ def hindsight(
     returns = pd.DataFrame({name: held.returns @ x for name, x in shares.items()}, dates)
     if (index := index_returns(prices, settings, dates)) is not None:
         returns["Index"] = index
-        if settings.dividends and not settings.index:
+        if settings.dividends and not index_has_dividends(prices, settings):
             issue = "the stocks' returns include dividends, and a price index has none"
             findings.append(Finding("Index", issue, "shown as it is"))
     elif prices.index is not None or settings.index:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..errors import NimbusError
 from .prices import Finding, Prices
-from .screening import candidates
+from .screening import candidates, settle_index
 from .settings import Settings, changed
 from .window import LOOK_BACK, Array
 
@@ -30,7 +30,8 @@ def pack(
     purchases: list[pd.Timestamp],
 ) -> dict[str, Any]:
     """Keep the chosen stocks' closes from the window on, and their opens on days of purchase."""
-    tickers = [*candidates(prices, settings), *filter(None, [settings.index])]
+    settled = settle_index(prices, settings)[0]
+    tickers = [*candidates(prices, settled), *filter(None, [settled.index])]
     since = slice(purchases[0] - LOOK_BACK, None)
 
     def part(table: pd.DataFrame | None, rows: Any, columns: Any) -> dict[str, Any] | None:

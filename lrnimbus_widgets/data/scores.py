@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -98,7 +99,14 @@ def sectors(table: pd.DataFrame, settings: Settings) -> pd.Series | None:
         if settings.max_sector is None:
             return None
         raise
-    return column.map(lambda v: f"{v:.15g}" if isinstance(v, float) else v, na_action="ignore")
+    spellings: dict[str, str] = {}  # Tech and TECH share one cap, under the first spelling
+
+    def name(value: float | str) -> str | None:
+        text = f"{value:.15g}" if isinstance(value, float) else value.strip()
+        key = "".join(normalize("NFKC", text).casefold().rstrip(".").split())
+        return spellings.setdefault(key, text) if key else None
+
+    return column.map(name, na_action="ignore")
 
 
 def column_for(name: str, table: pd.DataFrame, settings: Settings) -> str:

@@ -38,15 +38,16 @@ def candidates(prices: Prices, settings: Settings) -> list[str]:
 
 
 def settle_index(prices: Prices, settings: Settings) -> tuple[Settings, list[Finding]]:
-    """Take a lone ticker that is named like an index as the index, unless the user chose."""
-    names = [name for name in candidates(prices, settings) if _INDEX.fullmatch(name)]
-    if settings.tickers is not None:
-        return settings, []
+    """Take a lone ticker that is named like an index as the index, unless the user chose it."""
+    candidates(prices, settings)  # refuses what is no table of prices
+    chosen = {*(settings.tickers or ()), settings.index}
+    names = [name for name in prices.close if _INDEX.fullmatch(name) and name not in chosen]
     issue = "its name is that of an index"
     if len(names) == 1 < prices.close.shape[1] and prices.index is None and not settings.index:
         action = "it is the market index, and not a stock to choose"
         return replace(settings, index=names[0]), [Finding(names[0], issue, action)]
-    return settings, [Finding(name, issue, "treated as a stock") for name in names]
+    stocks = names if settings.tickers is None else []
+    return settings, [Finding(name, issue, "treated as a stock") for name in stocks]
 
 
 def screen(prices: Prices, settings: Settings) -> tuple[Window, list[Finding]]:

@@ -97,11 +97,19 @@ def buy(prices: Prices, close: pd.DataFrame, dividends: bool, findings: list[Fin
     return Window(close, purchase.fillna(close.iloc[0]))
 
 
+def index_has_dividends(prices: Prices, settings: Settings) -> bool:
+    """Whether dividends count, and the index has adjusted closes: its own file seldom does."""
+    if not (settings.dividends and settings.index):
+        return False
+    return bool(basis(prices, True)[settings.index].notna().any())
+
+
 def index_returns(prices: Prices, settings: Settings, dates: pd.DatetimeIndex) -> pd.Series | None:
     """Return the index's return since the first date, or None if it does not span the dates."""
     if settings.index:
-        closes = basis(prices, settings.dividends)[settings.index]
-        opened = opens_on(prices, dates[0], settings.dividends)[settings.index]
+        dividends = index_has_dividends(prices, settings)
+        closes = basis(prices, dividends)[settings.index]
+        opened = opens_on(prices, dates[0], dividends)[settings.index]
     elif prices.index is not None:
         closes, opened = prices.index["close"], np.nan
         if prices.open is not None and "open" in prices.index:  # bought as the stocks are

@@ -63,6 +63,14 @@ def test_stocks_without_a_sector_share_one_cap(prices, scores):
     assert [f.ticker for f in problem.findings] == ["A", "C"]
 
 
+@pytest.mark.parametrize("spelling", ["tech", " TECH ", "Tech.", "Ｔｅｃｈ"])
+def test_a_sector_has_one_cap_however_it_is_spelt(prices, scores, spelling):
+    scores.loc["B", "sector"] = spelling
+    problem = data.portfolio(prices, scores, **LINEAR, max_sector=0.4)
+    assert favourite(problem) == pytest.approx([0.4, 0, 0.4, 0, 0.2], abs=1e-7)
+    assert problem.sectors["B"] == "Tech"
+
+
 def test_caps_on_what_is_not_there(prices, scores):
     with pytest.raises(NimbusError, match="No score column gives 'sector'"):
         data.portfolio(prices, max_sector=0.5)

@@ -85,6 +85,18 @@ def test_an_index_among_the_stocks(prices, name, chosen):
     assert name in data.portfolio(mixed, tickers=["A", name]).tickers
 
 
+@pytest.mark.parametrize("choice", [{"tickers": ["A", "B"]}, {"dividends": True}], ids=str)
+def test_an_index_from_a_file_of_its_own_stays_the_index(prices, choice):
+    mixed = data.Prices(prices.close.assign(SP500=prices.index["close"]), adjusted=prices.adjusted)
+    problem = data.portfolio(mixed, objectives=["return", "risk"], end="2021-03-26", **choice)
+    for built in (problem, problem.recipe.build()):
+        assert built.market_rate == pytest.approx(np.mean(1.002 ** np.arange(60)) - 1)
+        assert built.findings == problem.findings
+        result = built.check(built.evaluate({"x": np.eye(len(built.tickers))[0]}))
+        assert result.returns["Index"].iloc[10] == pytest.approx(1.002**10 - 1)
+        assert ("a price index has none" in str(result.findings)) == ("dividends" in choice)
+
+
 def test_two_indices_are_not_chosen_between(prices):
     problem = data.portfolio(data.Prices(prices.close.rename(columns={"A": "^A", "B": "^B"})))
     assert [f.action for f in problem.findings] == ["treated as a stock"] * 2
