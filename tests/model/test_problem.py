@@ -39,6 +39,16 @@ def test_the_portfolio_of_bertsimas_and_sim(make, best, digits):
         assert session.problem.evaluate({"x": np.full(150, 1 / 150)}).worst["a"] == approx(best)
 
 
+def test_the_problem_of_binh_and_korn_has_no_uncertainty_to_guard_against():
+    x = cp.Variable(2, name="x", bounds=[0, np.array([5, 3])])
+    a, b = lrn.Minimize(4 * cp.sum_squares(x)), lrn.Minimize(cp.sum_squares(x - 5))
+    session = lrn.Session(pair(a, b, [cp.square(x[0] - 5) + cp.square(x[1]) <= 25]))
+    assert session.ideal.tolist() == approx([0, 4], abs=1e-4)
+    assert session.nadir.tolist() == approx([136, 50], abs=0.01)
+    robust = session.robustify({"a": 1, "b": 1})
+    assert robust.worst.tolist() == robust.nominal.tolist()
+
+
 def test_a_matrix_variable_and_a_scalar_one():
     """Two depots serve three shops, each from whichever is cheaper in the scenario that counts."""
     low, high = np.array([[1, 4, 2], [3, 2, 3]]), np.array([[9, 5, 3], [4, 8, 5]])

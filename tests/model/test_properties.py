@@ -2,10 +2,12 @@ import cvxpy as cp
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pytest import approx
 
 import lrnimbus_widgets as lrn
 
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
+solved = settings(quick, max_examples=15)
 
 
 def vectors(low=-5, high=5):
@@ -72,3 +74,36 @@ def test_nor_is_that_of_a_quadratic(xi, u, v, way, at):
 @given(sets, vectors(), vectors())
 def test_no_scenario_that_is_worst_elsewhere_is_worse_here(xi, g, other):
     assert xi.argmax(g) @ g >= xi.argmax(other) @ g - 1e-6
+
+
+def started(xi, aim, units=(1, 1)):
+    """A session whose every step has one answer, as its second objective is strictly convex."""
+    x = cp.Variable(3, name="x")
+    goals = {
+        "gain": lrn.Maximize(units[0] * (xi @ x + x[0] * np.pi)),
+        "change": lrn.Minimize(units[1] * cp.sum_squares(x - aim / 8)),
+    }
+    return lrn.Session(lrn.Problem(goals, [cp.abs(x) <= 1]))
+
+
+@solved
+@given(sets, vectors(), vectors(0, 2), vectors(0, 2))
+def test_a_larger_delta_never_worsens_the_robust_ideal(xi, aim, delta, more):
+    session, costs = started(xi, aim), []
+    for gain, change, _ in (0 * delta, delta, delta + more, delta + np.inf):
+        session.robustify({"gain": gain, "change": change})
+        costs.append(session.ideal * [-1, 1])
+    assert np.diff(costs, axis=0).max() < 1e-3
+
+
+@solved
+@given(sets, vectors(), st.sampled_from([(1e9, 1e-7), (1e-7, 1e9), (1e3, 1), (1e-7, 1e-7)]))
+def test_a_change_of_units_leaves_the_decision_as_it_was(xi, aim, units):
+    def decisions(gain, change):
+        session = started(xi, aim, (gain, change))
+        session.robustify({"gain": 0.5 * gain, "change": 0.5 * change})
+        bound = session.current.worst["change"] + 0.1 * change
+        session.classify({"gain": lrn.Improve(), "change": lrn.WorsenTo(bound)})
+        return np.array([solution.variables["x"] for solution in session.solutions])
+
+    assert decisions(*units) == approx(decisions(1, 1), abs=5e-3)
