@@ -48,10 +48,12 @@ class Attempts:
             raise InfeasibleError(
                 "No decision meets these limits. Loosen a bound or a δ, or the constraints."
             )
+        usual = backend.whole or backend.name in ("HIGHS", "CLARABEL")
+        other = "" if usual else " Or leave solver= out, for a more accurate one."
         raise NumericalError(
             f"The problem is numerically hard: in {len(outcomes)} attempts, {backend.name} "
             f"{fault}. Loosen a bound or a δ slightly, bound the variables, or remove "
-            "constraints that nearly repeat each other."
+            f"constraints that nearly repeat each other.{other}"
         )
 
     def _fault(self, solution: Solution, answer: Answer, task: Task) -> str:

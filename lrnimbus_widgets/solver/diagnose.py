@@ -10,7 +10,9 @@ from ..model.feasible import describe
 from ..model.inputs import listing
 from .attempts import OutOfTime
 from .general import run
+from .layout import compiling
 from .programme import Limits, Programme
+from .tolerances import options
 
 _MOST_SOLVES = 60
 
@@ -49,14 +51,18 @@ def diagnose(
 def _infeasible(programme: Programme) -> InfeasibleError:
     """Name a set of constraints that contradict each other, with none to spare."""
     problem = programme.problem
-    scaled, bounds = programme.scaling.constraints()
+    name, seconds = programme.backend.name, programme.settings.time_limit
+    with compiling():
+        scaled, bounds = programme.scaling.constraints()
 
     def clash(indices: Sequence[int]) -> bool:
         rules = [*bounds, *(scaled[index] for index in indices)]
         if not rules:
             return False
         try:
-            found = run(cp.Problem(cp.Minimize(0), rules), programme.backend.name, {})[1]
+            with compiling():
+                trial = cp.Problem(cp.Minimize(0), rules)
+            found = run(trial, name, options(name, True, seconds))[1]
         except (cp.SolverError, ValueError):
             return False
         return "infeasible" in found.status

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 import cvxpy as cp
@@ -10,7 +11,7 @@ import numpy as np
 from ..errors import NimbusError
 from ..model.inputs import listing
 from ..model.numeric import dense
-from .layout import interface
+from .layout import compiling, interface
 from .task import INTERIOR_ATTEMPTS, Answer, Task
 from .tolerances import options
 
@@ -76,11 +77,14 @@ class General:
             parameter.value = np.asarray(value, dtype=float)
         self._penalty.value = penalty or 1.0
         given = options(self.name, rough, self._time_limit if self.whole else np.inf)
+        deadline = monotonic() + self._time_limit
         try:
-            raw, found = run(self._problem, self.name, given)
+            answer = self._answer(*run(self._problem, self.name, given), rough)
         except cp.SolverError:
-            return Answer("failed")
-        return self._answer(raw, found, rough)
+            answer = Answer("failed")
+        # Several solvers report an empty-handed stop at the time limit as an error.
+        late = self.whole and answer.status == "failed" and monotonic() > deadline
+        return Answer("timeout") if late else answer
 
     def _answer(self, raw: Any, found: Any, rough: bool) -> Answer:
         if "unbounded" in found.status:
@@ -93,7 +97,7 @@ class General:
         levels = dense(found.primal_vars[self._levels.id])
         proven = found.status == cp.OPTIMAL
         if self.whole:
-            gap = 0.0 if proven else np.inf
+            gap = 0.0 if proven else _gap(self.name, raw)
             return Answer("optimal" if proven else "stopped", point, levels, gap=gap)
         gap = np.inf
         if self.name == "CLARABEL":
@@ -106,9 +110,20 @@ class General:
         return Answer("optimal" if proven else "rough", point, levels, prices, shares, gap)
 
 
+def _gap(solver: str, raw: Any) -> float:
+    """Return how far a stopped integer search may be from the optimum, where the solver tells."""
+    with suppress(LookupError, AttributeError, TypeError):
+        if solver == "SCIPY":
+            return float(abs(raw["fun"] - raw["mip_dual_bound"]))
+        if solver == "SCIP":
+            return float(abs(raw["model"].getPrimalbound() - raw["model"].getDualbound()))
+    return np.inf
+
+
 def run(problem: cp.Problem, solver: str, given: dict[str, Any]) -> tuple[Any, Any]:
     """Return the solver's own result and cvxpy's, leaving the user's variables untouched."""
-    data, chain, inverse = problem.get_problem_data(interface(solver), solver_opts=dict(given))
+    with compiling():
+        data, chain, inverse = problem.get_problem_data(interface(solver), solver_opts=dict(given))
     raw = chain.solve_via_data(problem, data, solver_opts=dict(given))
     return raw, chain.invert(raw, inverse)
 

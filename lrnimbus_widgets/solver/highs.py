@@ -87,11 +87,9 @@ class Highs:
             highs.clearSolver()
         self._pose(task, slack)
         if self.whole:
-            self._set(time_limit=self._time_limit)
-            if task.hint is not None:
-                self._start_from(task)
+            highs = self._search(task)
         highs.run()
-        return self._answer()
+        return self._answer(highs)
 
     def _pose(self, task: Task, slack: float) -> None:
         highs, count = self._highs, len(self._levels)
@@ -106,13 +104,22 @@ class Highs:
         upper = np.minimum(task.upper + slack, self._ceiling)
         highs.changeColsBounds(count, self._levels, self._floor, upper)
 
-    def _start_from(self, task: Task) -> None:
-        values = self._layout.values(task.hint or {})
-        columns = self._whole[~np.isnan(values[self._whole])]
-        self._highs.setSolution(len(columns), columns, values[columns])
+    def _search(self, task: Task) -> Any:
+        """Return a new HiGHS for an integer search, starting from the task's hint.
 
-    def _answer(self) -> Answer:
-        highs = self._highs
+        A kept one counts all its earlier runs against the time limit while it completes the hint.
+        """
+        highs = highspy.Highs()
+        highs.passOptions(self._highs.getOptions())
+        highs.setOptionValue("time_limit", self._time_limit)
+        highs.passModel(self._highs.getLp())
+        if task.hint is not None:
+            values = self._layout.values(task.hint)
+            columns = self._whole[~np.isnan(values[self._whole])]
+            highs.setSolution(len(columns), columns, values[columns])
+        return highs
+
+    def _answer(self, highs: Any) -> Answer:
         status = highs.getModelStatus()
         if status == Status.kInfeasible:
             return Answer("infeasible")

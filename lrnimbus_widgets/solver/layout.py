@@ -1,7 +1,10 @@
 """Have cvxpy lay a programme out as one matrix, once, for a solver that is then called directly."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
+from threading import RLock
 from typing import Any
 
 import cvxpy as cp
@@ -11,6 +14,8 @@ from scipy import sparse
 
 from ..model.inputs import Array
 from ..model.numeric import Point
+
+_COMPILER = RLock()
 
 
 class Unfit(Exception):
@@ -59,6 +64,17 @@ class Layout:
             if key in point:
                 values[start : start + size] = point[key].ravel(order="F")
         return values
+
+
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Keep cvxpy to one thread at a time, and to itself.
+
+    It has global state, and its advice is about a programme that the user did not write. The
+    approximations that it warns of are caught by the checks, if they matter.
+    """
+    with _COMPILER, warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        yield
 
 
 @cache

@@ -14,7 +14,7 @@ from .attempts import Attempts
 from .cones import Clarabel
 from .general import General
 from .highs import Highs
-from .layout import Layout, Unfit
+from .layout import Layout, Unfit, compiling
 from .levels import FAR, Levels
 from .probes import Probes
 from .scaling import Scaling
@@ -63,7 +63,8 @@ class Programme:
         self.scaling, self.levels = Scaling(problem, probes), Levels(problem, robust, probes)
         self.scale = self.levels.scale[: self.levels.count]
         self.uncertain = np.array([bool(cost.sets) for cost in problem._costs])
-        self.backend = backend = self._compile()
+        with compiling():
+            self.backend = backend = self._compile()
         self.whole = backend.whole
         self._attempts = Attempts(problem, backend, self.scaling, self.levels, settings.time_limit)
 

@@ -138,12 +138,20 @@ class Session(Navigation):
         return cls._restore(storage.read(path), problem)
 
     def __repr__(self) -> str:
-        return f"Session at step {self._history.at} of {len(self._history.steps)}\n{self._table()}"
+        return f"Session: {self._place()}\n{self._table()}\n{self.current.note}".rstrip()
 
     def _repr_html_(self) -> str:
-        title = escape(self.problem.title or "Session")
-        table = self._table().to_html(float_format="{:.5g}".format)
-        return f"<p><b>{title}</b>: step {self._history.at}, {self.phase} phase</p>{table}"
+        title, digits = escape(self.problem.title or "Session"), "{:.5g}".format
+        steps = self.history[["from", "phase", "asked", "name"]].astype("string").fillna("")
+        return (
+            f"<p><b>{title}</b>: {self._place()}. {escape(self.current.note)}</p>"
+            f"{self._table().to_html(float_format=digits)}"
+            f"<details><summary>History</summary>{steps.to_html(max_rows=40)}</details>"
+        )
+
+    def _place(self) -> str:
+        at, last = self._history.at, len(self._history.steps) - 1
+        return f"step {at}{f' of {last}' * (at < last)}, {self.phase} phase"
 
     def _table(self) -> pd.DataFrame:
         return self.current.to_frame().assign(ideal=self.ideal, nadir=self.nadir)
