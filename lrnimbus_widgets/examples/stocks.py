@@ -24,7 +24,7 @@ def paper() -> Problem:
 
     As in the paper, the nominal scenario is each stock's best return. The paper does not name its
     stocks: the names, the worst returns and the two indices are a reconstruction, which
-    docs/method.md describes.
+    docs/modelling.md describes.
     """
     best, worst, sustainability, liquidity = np.array(list(_STOCKS.values())).T
     x = cp.Variable(len(_STOCKS), nonneg=True, name="x")
