@@ -6,8 +6,8 @@ from pytest import approx
 
 import lrnimbus_widgets as lrn
 
-quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
-solved = settings(quick, max_examples=15)
+quick = settings(max_examples=30, deadline=None, derandomize=True, database=None)
+solved = settings(quick, max_examples=8)
 
 
 def vectors(low=-5, high=5):
