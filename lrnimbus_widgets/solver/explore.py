@@ -1,0 +1,116 @@
+"""What would come of a choice, before it is made. Nothing here changes a session.
+
+The longer calculations are generators that yield after each solve, so that a caller can show
+what there is so far, or stop. Objectives are given by position, and values are minimised.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..model import Solution
+from ..model.inputs import Array
+from . import scalarise
+from .classes import Classification
+from .phase import Phase
+from .phases import Phases
+from .programme import Limits
+
+_DEFAULT_SHARE = 0.1
+_FRONT_POINTS = 21
+
+
+def reach(phase: Phase, current: Solution, asked: Classification) -> Iterator[Array]:
+    """Find each objective's best value under the other objectives' classes; NaN until it is."""
+    best = np.full(len(phase.span), np.nan)
+    for i, cost in enumerate(np.eye(len(best))):
+        bounds = np.where(cost > 0, np.inf, asked.bounds)
+        found = phase.programme.minimise(cost, phase.limits(bounds, current)).solution
+        best[i] = min(phase.values(found)[i], asked.current[i])
+        yield best.copy()
+
+
+def front(phases: Phases, caps: Array | None, i: int, j: int) -> Iterator[Array]:
+    """Trace the front of two objectives, the others left free: a row (fᵢ, fⱼ) for each point.
+
+    With ``caps`` on the nominal values, even infinite ones, it is the front of the worst cases.
+    """
+    span, free, pair = phases.nominal.span, phases.nominal.free, [i, j]
+    programme, row = (phases.nominal.programme, 0) if caps is None else (phases.programme, 1)
+    limits = Limits(free, free if caps is None else caps)
+
+    def solve(pull: Array, aim: Array) -> Array:
+        weights, reference = np.zeros((2, len(span)))
+        weights[pair], reference[pair] = pull, aim
+        return np.asarray(
+            programme.achieve(weights, reference, 1 / span, limits).solution._costs[row, pair]
+        )
+
+    def end(first: int, second: int) -> Array:
+        cost = np.zeros(len(span))
+        cost[[first, second]] = 1.0, 1e-4
+        return np.asarray(programme.minimise(cost / span, limits).solution._costs[row, pair])
+
+    points = [end(i, j)]
+    yield np.array(points)
+    points.append(end(j, i))
+    size = abs(points[1] - points[0])
+    if (size < 1e-5 * span[pair]).any():  # they do not conflict
+        return
+    yield np.array(points)
+    # Each new point splits the widest gap. A gap with no point in it, as with integers, is closed.
+    gaps = [(points[0], points[1])]
+    while gaps and len(points) < _FRONT_POINTS:
+        gaps.sort(key=lambda gap: (abs(gap[1] - gap[0]) / size).sum())
+        a, b = gaps.pop()
+        found = solve(1 / np.maximum(abs(b - a), 1e-4 * size), (a + b) / 2)
+        if a[0] + 1e-6 * size[0] < found[0] < b[0] - 1e-6 * size[0]:
+            gaps += [(a, found), (found, b)]
+            points.append(found)
+        yield np.array(sorted(points, key=lambda point: point[0]))
+
+
+def tolerance_curve(
+    phases: Phases, anchor: Solution, i: int, deltas: Sequence[Array]
+) -> Iterator[Array]:
+    """Find the best worst case of one objective at each δ: a row (price, gain); NaN until found.
+
+    The ends come first and then ever finer points, so that the shape shows early.
+    """
+    programme, weights = phases.programme, 1 / phases.nominal.span
+    pull = weights * (np.arange(len(weights)) == i)
+    rows = np.full((len(deltas), 2), np.nan)
+    for k in sorted(range(len(deltas)), key=lambda k: (0 < k < len(deltas) - 1, -(k & -k))):
+        limits = Limits(phases.nominal.free, anchor._costs[0] + deltas[k], anchor)
+        found = programme.achieve(pull, anchor._costs[1], weights, limits).solution
+        rows[k] = (found._costs - anchor._costs)[:, i] * [1, -1]
+        yield rows.copy()
+
+
+def first_robust(phases: Phases, anchor: Solution, delta: Array) -> Solution:
+    """Return what `Session.robustify` would."""
+    return scalarise.safer(phases.robust(anchor, delta), anchor, "robust start")
+
+
+def minmax(phases: Phases, anchor: Solution) -> Solution:
+    """Return what `Session.robustify` would with every δ infinite."""
+    return first_robust(phases, anchor, phases.nominal.free)
+
+
+def default_delta(phases: Phases) -> Array:
+    """Return a tenth of each objective's nominal range, to two figures."""
+    return np.array([float(f"{_DEFAULT_SHARE * span:.2g}") for span in phases.nominal.span])
+
+
+def binding(solution: Solution, span: Array) -> Array:
+    """Return for each objective whether a solution uses all of its δ."""
+    if solution.anchor is None or solution._delta is None:
+        return np.zeros(len(span), dtype=bool)
+    price = solution._costs[0] - solution.anchor._costs[0]
+    return np.asarray(price >= solution._delta - 1e-4 * span)
+
+
+def most_opposed(phase: Phase) -> tuple[int, int]:
+    """Return the first objective, and the one that suffers most when that one is at its best."""
+    table = np.array([phase.values(corner) - phase.ideal for corner in phase.corners]) / phase.span
+    return 0, 1 + int(np.argmax((table[0] * table[:, 0])[1:].round(6)))

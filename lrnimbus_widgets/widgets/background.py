@@ -1,0 +1,96 @@
+"""Calculations that the page would like to show, but need not wait for."""
+
+import time
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from threading import Condition, Thread
+from typing import Any, Generic, TypeVar
+
+T = TypeVar("T")
+_KEPT = 64
+
+
+@dataclass
+class Job(Generic[T]):
+    """``value`` is the last thing that the calculation yielded, and ``seconds`` what it took."""
+
+    steps: Iterator[T]
+    value: T | None = None
+    error: Exception | None = None
+    done: bool = False
+    seconds: float = 0.0
+
+    def advance(self) -> None:
+        start = time.perf_counter()
+        try:
+            self.value = next(self.steps)
+        except StopIteration:
+            self.done = True
+        except Exception as error:
+            self.error, self.done = error, True
+        self.seconds += time.perf_counter() - start
+
+
+class Background:
+    """Runs what the latest drawing of the page asked for, in that order, a step at a time.
+
+    A job that the page no longer asks for gets no more steps, so stale requests are dropped.
+    """
+
+    def __init__(self, progressed: Callable[[], None]) -> None:
+        self._progressed = progressed
+        self._jobs: dict[Hashable, Job[Any]] = {}
+        self._asked: list[Job[Any]] = []
+        self._wanted: list[Job[Any]] = []
+        self._running = False
+        self._changed = Condition()
+
+    def ask(self, key: Hashable, start: Callable[[], Iterator[T]], *, now: bool = False) -> Job[T]:
+        """Return the job with this key, as far as it has got. A new one runs at once if ``now``."""
+        job = self._jobs.pop(key, None)
+        if job is None:
+            job = Job(start())
+            while now and not job.done:
+                job.advance()
+        self._jobs[key] = job
+        if len(self._jobs) > _KEPT:
+            del self._jobs[next(iter(self._jobs))]
+        self._asked.append(job)
+        return job
+
+    def hold(self) -> None:
+        """Start no more steps until `proceed`."""
+        with self._changed:
+            self._asked, self._wanted = [], []
+
+    def proceed(self) -> None:
+        """Work on what has been asked for since `hold`."""
+        with self._changed:
+            self._wanted = [job for job in self._asked if not job.done]
+            if self._wanted and not self._running:
+                self._running = True
+                Thread(target=self._run, name="lrnimbus background", daemon=True).start()
+
+    def wait(self) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: not self._running)
+
+    def _run(self) -> None:
+        while True:
+            with self._changed:
+                job = next((job for job in self._wanted if not job.done), None)
+                if job is None:
+                    self._running = False
+                    self._changed.notify_all()
+                    return
+            job.advance()
+            self._progressed()
+
+
+def once(calculate: Callable[[], T]) -> Callable[[], Iterator[T]]:
+    """Make a job of one step."""
+
+    def steps() -> Iterator[T]:
+        yield calculate()
+
+    return steps

@@ -1,0 +1,99 @@
+"""Two objectives against each other: their fronts, and the path that the user has taken."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ...model import Solution
+from ...model.inputs import Array
+from ...solver.history import Step
+from ..formats import Scale
+from . import style
+from .objectives import letter
+from .style import Figure, Trace
+
+_FRONTS = {
+    "typical": ("Typical front", style.TYPICAL),
+    "worst": ("Worst-case front", style.WORST),
+    "within": ("Worst-case front within δ", style.PREVIEW),
+}
+_NUMBERED = 8
+
+
+def fronts(
+    x: Scale,
+    y: Scale,
+    found: Mapping[str, Array | None],
+    path: Sequence[Step],
+    preview: Solution | None,
+    candidates: Sequence[Solution],
+    *,
+    whole: bool,
+) -> Figure:
+    """A front of ``whole`` numbers is only points. Candidates' points carry their positions."""
+    pair, factors = [x.i, y.i], np.array([x.factor, y.factor])
+    rows = range(2 if x.uncertain or y.uncertain else 1)
+    steered = int(path[-1].solution.anchor is not None)
+
+    def points(name: str, costs: Sequence[Array], labels: Sequence[str], **look: object) -> Trace:
+        shown = np.reshape(costs, (-1, 2)) * factors
+        return {
+            "name": name,
+            "x": style.numbers(shown[:, 0]),
+            "y": style.numbers(shown[:, 1]),
+            "hovertext": [
+                style.plain(f"{label}: {x.name} {x.value(a)}, {y.name} {y.value(b)}")
+                for label, (a, b) in zip(labels, costs, strict=True)
+            ],
+            "hoverinfo": "text",
+            "mode": "markers",
+            "cliponaxis": False,
+            **look,
+        }
+
+    traces, legend = [], []
+    for kind, front in found.items():
+        (name, colour), costs = _FRONTS[kind], [] if front is None else list(front)
+        dots = whole or len(costs) == 1
+        look = {"mode": "markers" if dots else "lines", "opacity": 0.55}
+        drawn = {
+            "line": {"color": colour, "width": 4},
+            "marker": {"color": colour, "size": 7 + 7 * (len(costs) == 1)},
+        }
+        traces.append(points(name, costs, [name] * len(costs), **look, **drawn))
+        legend.append((name, colour, "line"))
+    for row in rows:
+        colour, symbol = ((style.TYPICAL, "circle"), (style.WORST, "diamond"))[row]
+        kind = ("typical", "worst case")[row]
+        traces.append(
+            points(
+                f"Path, {kind}",
+                [step.solution._costs[row, pair] for step in path],
+                [f"Step {step.number}, {kind}" for step in path],
+                mode="lines+markers+text",
+                text=[
+                    str(step.number) * (len(path) - k <= _NUMBERED) for k, step in enumerate(path)
+                ],
+                textposition="top center",
+                textfont={"size": 10, "color": style.MUTED},
+                line={"color": style.MUTED, "width": 1},
+                marker={"color": colour, "symbol": symbol, "size": [6] * (len(path) - 1) + [12]},
+            )
+        )
+        ahead = [] if preview is None else [preview._costs[row, pair]]
+        marker = {"color": colour, "symbol": f"{symbol}-open", "size": 13, "line": {"width": 2}}
+        traces.append(points(f"Preview, {kind}", ahead, ["Preview"] * len(ahead), marker=marker))
+    for k, candidate in enumerate(candidates):
+        marker = {"color": style.SERIES[k % 5], "symbol": style.SYMBOLS[k % 5], "size": 11}
+        costs = [candidate._costs[steered, pair]]
+        traces.append(points(letter(k), costs, [letter(k)], marker=marker, customdata=[k]))
+
+    def axis(scale: Scale, along: str, better: str) -> dict[str, object]:
+        ends = style.padded((value for trace in traces for value in trace[along]), 0.08)
+        title = f"{scale.headed(scale.title[:24])}, better {better}"
+        return style.titled(title, range=ends[:: 1 if scale.factor < 0 else -1], zeroline=False)
+
+    chart = style.figure(
+        traces, height=240, margin={"t": 8}, xaxis=axis(x, "x", "→"), yaxis=axis(y, "y", "→")
+    )
+    return style.keyed(chart, *legend, ("Your steps", style.MUTED, "dot"))

@@ -1,0 +1,96 @@
+"""The decision itself: a named bar for each entry, the largest first."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...model import Solution
+from ...model.inputs import Array
+from ..entries import Group
+from . import style
+from .style import Figure, Trace
+
+
+def variables(
+    group: Group, rows: list[int], now: Array, before: Array | None, ahead: Array | None
+) -> Figure:
+    """Draw the entries ``rows``, with the change from ``before`` and a preview of ``ahead``."""
+    columns = np.array([each for each in (now, before, ahead) if each is not None])
+    largest, places = float(abs(columns).max()), list(range(len(rows)))
+
+    def marks(name: str, values: Array | None, **look: object) -> Trace:
+        shown = [] if values is None else values[rows]
+        return {
+            "name": name,
+            "x": style.numbers(shown),
+            "y": places[: len(shown)],
+            "hovertext": [
+                style.plain(f"{group.labels[k]}, {name.lower()}: {group.show(value, largest)}")
+                for k, value in zip(rows, shown, strict=False)
+            ],
+            "hoverinfo": "text",
+            **look,
+        }
+
+    def caption(k: int) -> str:
+        change = 0.0 if before is None else now[k] - before[k]
+        size = group.show(abs(change), largest)
+        moved = f" ({'+' if change > 0 else '−'}{size.removesuffix(' %')})"
+        return " " + group.show(now[k], largest) + moved * (size != group.show(0.0, largest))
+
+    low, high = min(0.0, columns.min()), max(0.0, columns.max())
+    if group.share:  # in round steps, so that the axis seldom moves under a preview
+        low, high = np.floor(4 * low + 1e-6) / 4, np.ceil(4 * high - 1e-6) / 4
+    room = (high - low) or 1.0
+    tick = {"symbol": "line-ns", "size": 14, "line": {"color": style.MUTED, "width": 2}}
+    diamond = {"symbol": "diamond", "size": 9, "color": style.PAPER}
+    diamond["line"] = {"color": style.INK, "width": 1.5}
+    traces = [
+        marks("Now", now, type="bar", orientation="h", width=0.62, marker={"color": style.TYPICAL}),
+        marks("Before", before, mode="markers", marker=tick, cliponaxis=False),
+        marks("Preview", ahead, mode="markers", marker=diamond, cliponaxis=False),
+        {
+            "name": "Values",
+            "x": style.numbers([high + 0.03 * room] * len(rows)),
+            "y": places,
+            "text": [caption(k) for k in rows],
+            "textposition": "middle right",
+            "mode": "text",
+            "hoverinfo": "skip",
+            "cliponaxis": False,
+        },
+    ]
+    layout = style.named_rows([group.labels[k] for k in rows])
+    layout["margin"]["r"] = 130
+    axis = {"range": style.numbers([low, high + 0.03 * room]), "tickformat": ".0%" * group.share}
+    legend = [("Now", style.TYPICAL, "bar")]
+    legend += [("Before", style.MUTED, "tick")] * (before is not None)
+    legend += [("Preview", style.INK, "diamond")] * (ahead is not None)
+    return style.keyed(style.figure(traces, xaxis=axis, **layout), *legend)
+
+
+def side_by_side(group: Group, rows: list[int], solutions: Mapping[str, Solution]) -> Figure:
+    """Draw the entries ``rows`` of several solutions, as grouped bars."""
+    columns = {name: group.values(solution) for name, solution in solutions.items()}
+    largest = float(np.abs(list(columns.values())).max())
+    colours = dict(zip(columns, (style.TYPICAL, *style.SERIES), strict=False))
+    traces = [
+        {
+            "name": style.plain(name),
+            "type": "bar",
+            "orientation": "h",
+            "x": style.numbers(columns[name][rows]),
+            "y": list(range(len(rows))),
+            "hovertext": [
+                style.plain(f"{group.labels[k]}, {name}: {group.show(columns[name][k], largest)}")
+                for k in rows
+            ],
+            "hoverinfo": "text",
+            "marker": {"color": colour},
+        }
+        for name, colour in colours.items()
+    ]
+    layout = style.named_rows([group.labels[k] for k in rows])
+    layout["height"] = max(layout["height"], (7 * len(traces) + 6) * len(rows) + 30)
+    chart = style.figure(traces, xaxis={"tickformat": ".0%" * group.share}, **layout)
+    return style.keyed(chart, *[(name, colour, "bar") for name, colour in colours.items()])

@@ -1,0 +1,183 @@
+"""The page's building blocks. A control with no action is disabled, and ``name`` is its label."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from ..errors import NimbusError
+from .nodes import Child, Node, h
+
+T = TypeVar("T")
+Files = list[tuple[str, bytes]]
+
+
+def card(key: str, title: str, *body: Child, tools: Child = None, style: str = "") -> Node:
+    """A titled box, half the page wide unless ``style`` is "wide"."""
+    top = h("div.top", h("h2", title), h("div.tools", tools))
+    return h(f"section.card.{style}", top, *body, key=key, aria_label=title, tabindex=-1)
+
+
+def hint(*text: Child) -> Node:
+    return h("p.hint", *text)
+
+
+def field(label: str, *control: Child) -> Node:
+    """A control with its label beside it."""
+    return h("label.field", h("span", label), *control)
+
+
+def button(
+    text: str,
+    action: Callable[[], object] | None,
+    *,
+    key: str = "",
+    style: str = "",
+    name: str | None = None,
+    tip: str | None = None,
+    pressed: bool | None = None,
+    **attributes: Any,
+) -> Node:
+    return h(
+        f"button.{style}",
+        text,
+        key=key or name or text,
+        on={"click": None if action is None else lambda _: action()},
+        type="button",
+        disabled=action is None,
+        title=tip,
+        aria_label=name,
+        aria_pressed=None if pressed is None else str(pressed).lower(),
+        **attributes,
+    )
+
+
+def select(
+    name: str,
+    options: Mapping[T, str],
+    value: T,
+    action: Callable[[T], object] | None,
+    *,
+    tip: str | None = None,
+) -> Node:
+    """A dropdown of value → label."""
+    values = {str(each): each for each in options}
+    return h(
+        "select",
+        [h("option", label, value=str(each)) for each, label in options.items()],
+        key=name,
+        on={"change": None if action is None else lambda chosen: action(values[chosen])},
+        value=str(value),
+        disabled=action is None,
+        aria_label=name,
+        title=tip,
+    )
+
+
+def text(
+    name: str,
+    value: str,
+    action: Callable[[str], object] | None,
+    *,
+    kind: str = "text",
+    **attributes: Any,
+) -> Node:
+    """A box that acts on Enter, or when it is left. ``kind`` is an input type, such as "date"."""
+    return h(
+        "input",
+        key=name,
+        on={"change": None if action is None else lambda typed: action(str(typed))},
+        type=kind,
+        value=value,
+        disabled=action is None,
+        aria_label=name,
+        **attributes,
+    )
+
+
+def number(
+    name: str, value: str, action: Callable[[float | None], object] | None, **attributes: Any
+) -> Node:
+    """A box for a finite number. The action gets None if it is left empty."""
+
+    def parse(typed: str) -> float | None:
+        try:
+            if not typed or math.isfinite(float(typed)):
+                return float(typed) if typed else None
+        except ValueError:
+            pass
+        raise NimbusError(f"{name}: that is not a number. Type one such as 0.25.")
+
+    act = None if action is None else lambda typed: action(parse(typed))
+    return text(name, value, act, kind="number", **{"step": "any", **attributes})
+
+
+def checkbox(name: str, value: bool, action: Callable[[bool], object] | None) -> Node:
+    box = h(
+        "input",
+        key=name,
+        on={"change": None if action is None else lambda ticked: action(bool(ticked))},
+        type="checkbox",
+        checked=value,
+        disabled=action is None,
+    )
+    return h("label.field", box, h("span", name))
+
+
+def slider(
+    name: str,
+    position: int,
+    last: int,
+    meaning: str,
+    moved: Callable[[int], object] | None,
+    released: Callable[[int], object] | None = None,
+) -> Node:
+    """A slider from 0 to ``last``. ``meaning`` is what a screen reader says of its position."""
+
+    def clamped(action: Callable[[int], object] | None) -> Callable[[Any], object] | None:
+        return None if action is None else lambda at: action(min(max(int(at), 0), last))
+
+    return h(
+        "input",
+        key=name,
+        on={"input": clamped(moved), "change": clamped(released)},
+        type="range",
+        min=0,
+        max=last,
+        value=str(position),
+        disabled=moved is None,
+        aria_label=name,
+        aria_valuetext=meaning,
+    )
+
+
+def upload(
+    label: str, action: Callable[[Files], object] | None, accept: str, *, many: bool = False
+) -> Node:
+    """A button that picks files. The action gets each one's name and content."""
+    picker = h(
+        "input",
+        key=f"{label} files",
+        on={"files": action},
+        type="file",
+        accept=accept,
+        multiple=many,
+        hidden=True,
+        aria_label=f"{label}: files",
+    )
+    opener = h("button", label, key=label, type="button", disabled=action is None, data_picks=True)
+    return h("span.upload", opener, picker)
+
+
+def chart(
+    name: str, figure: Mapping[str, Any], clicked: Callable[[Any], object] | None = None
+) -> Node:
+    """A plotly figure, as a dict. A click on a point gives the action its ``customdata``."""
+    node = h("div.chart", key=f"chart {name}", on={"point": clicked}, role="img", aria_label=name)
+    return Node(node.wire | {"figure": figure}, node.handlers)
+
+
+def table(name: str, head: Iterable[Child], rows: Iterable[Node], *, style: str = "") -> Node:
+    """A table of "tr" nodes, which scrolls if it must. A heading may be a "th" node."""
+    cells = [each if isinstance(each, Node) else h("th", each, scope="col") for each in head]
+    content = h("table", h("thead", h("tr", cells)), h("tbody", rows))
+    return h(f"div.scroll.{style}", content, key=name, role="group", aria_label=name, tabindex=0)

@@ -1,0 +1,175 @@
+"""The widget. It carries drawings to the browser, and events back to their handlers."""
+
+from collections.abc import Callable
+from threading import RLock, Timer
+from typing import Any
+
+import anywidget
+import traitlets
+
+from .. import examples
+from ..errors import NimbusError
+from ..model import Problem
+from ..solver import Session
+from . import assets, memory, saving
+from .desk import Desk, Notice
+from .nodes import Node, changes
+from .page import page
+from .uploads import MAX_BYTES, Uploads
+
+_GATHER = 0.05  # seconds for which changes from other threads are gathered into one drawing
+
+
+class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
+    """The LR-NIMBUS page, for a `Session` or a `Problem`. With neither, the paper's portfolio.
+
+    A step taken in code shows on the page, and the other way round.
+    """
+
+    _esm = assets.script()
+    _css = assets.stylesheet()
+    _scope = traitlets.Unicode().tag(sync=True)
+    _max_upload = traitlets.Int(MAX_BYTES).tag(sync=True)
+
+    def __init__(self, session: Session | Problem | None = None) -> None:
+        self._shared = isinstance(session, Session)
+        if not isinstance(session, Session | Problem | None):
+            raise NimbusError(
+                f"A Dashboard needs a lrn.Session or a lrn.Problem, not {type(session).__name__}."
+            )
+        if not isinstance(session, Session):
+            session = Session(session or examples.paper())
+        super().__init__(_scope=memory.scope(session))
+        self._desk = Desk(_Screen(self), session)
+        self._first = self._desk.decision
+        self._memory, self._uploads = memory.Memory(self._first), Uploads()
+        self._opening: Callable[[], object] | None = None
+        self._drawn: Node | None = None
+        self._timer: Timer | None = None
+        self._keeping = RLock()
+        self._client = ""
+        self.on_msg(self._receive)
+
+    @property
+    def session(self) -> Session:
+        """The session on show. It is a new one after the user turns to another problem."""
+        return self._desk.decision.session
+
+    def close(self) -> None:
+        """Remove the widget, and stop following its session."""
+        if hasattr(self, "_desk"):
+            self._desk.release()
+            self._desk.background.hold()
+            self._drawn = None
+        if getattr(self, "comm", None) is not None:
+            super().close()
+
+    def __repr__(self) -> str:
+        return f"<Dashboard of {self.session.problem!r}>"
+
+    def _receive(self, _: object, message: dict[str, Any], buffers: list[bytes]) -> None:
+        desk, kind = self._desk, message.get("kind")
+        if kind == "part":
+            desk.attempt(lambda: self._uploads.add(int(message["offset"]), buffers))
+            return self._post("answer", to=message.get("id"))
+        self._client = str(message.get("client"))
+        handle = {"hello": self._greet, "recalled": self._recall}.get(str(kind), self._dispatch)
+        desk.attempt(lambda: handle(message))
+        desk.linger()
+        self._draw(answers=message.get("id"), whole=kind == "hello")
+        return None
+
+    def _dispatch(self, message: dict[str, Any]) -> None:
+        """Call a handler of the latest drawing. A control that has since been disabled has none."""
+        value = self._uploads.take(message["files"]) if "files" in message else message.get("value")
+        handler = self._drawn.handlers.get(message["event"]) if self._drawn else None
+        if handler is None:
+            if "files" in message:
+                raise NimbusError("The page was busy, so the file was not read. Choose it again.")
+            return
+        if self._desk.notice and (self._desk.notice.error or len(self._first.steps) > 1):
+            self._desk.notice = None
+        handler(value)
+
+    def _greet(self, message: dict[str, Any]) -> None:
+        """Answer a new view. A decision that its browser kept is brought back, or offered."""
+        desk, kept = self._desk, message.get("kept")
+        if message.get("plotly"):
+            self.send({"kind": "plotly"}, [assets.plotly_js()])
+        self._memory.resend()
+        if self._drawn is not None:
+            return
+
+        def recall() -> None:
+            desk.notice = None
+            self._post("recall", client=self._client)
+
+        if kept and len(self._first.steps) == 1:
+            if kept["own"] and (message.get("voila") or not self._shared):
+                desk.busy = "Bringing back your decision…"
+                return recall()
+            about = f"{kept['title'] or 'a decision'} ({kept['steps']} steps, {kept['when']})"
+            desk.notice = Notice(
+                f"This browser has kept your work on {about}.", False, "Bring it back", recall
+            )
+        if self._opening is not None:
+            desk.work("Reading the data…", self._opening)
+        return None
+
+    def _recall(self, message: dict[str, Any]) -> None:
+        def restore() -> None:
+            try:
+                [(_, content)] = self._uploads.take(message["files"])
+                saving.restore(self._desk, memory.document(content))
+            except NimbusError as error:
+                raise NimbusError(
+                    f"Your earlier decision could not be brought back. {error}"
+                ) from None
+            self._post("restored", client=self._client)
+
+        self._desk.work("Bringing back your decision…", restore)
+
+    def _draw(self, answers: object = None, whole: bool = False) -> None:
+        desk = self._desk
+        with desk.lock:
+            if self._timer is not None:
+                self._timer.cancel()
+            self._timer = None
+            desk.background.hold()
+            old, self._drawn = self._drawn, page(desk)
+            tree = changes(self._drawn.wire, None if whole or old is None else old.wire)
+            self._post("draw", tree=tree, whole=whole, to=answers)
+            if not desk.busy:
+                desk.background.proceed()
+        if not desk.busy:
+            desk.attempt(self._keep)
+
+    def _keep(self) -> None:
+        with self._keeping:
+            if update := self._memory.update(self._desk.decision):
+                self._post("keep", **update)
+
+    def _draw_soon(self) -> None:
+        with self._desk.lock:
+            if self._timer is None and self._drawn is not None:
+                self._timer = Timer(_GATHER, self._draw)
+                self._timer.daemon = True
+                self._timer.start()
+
+    def _post(self, kind: str, **content: Any) -> None:
+        self.send({"kind": kind, **content})
+
+
+class _Screen:
+    """The `Screen` that a dashboard gives its desk."""
+
+    def __init__(self, dashboard: Dashboard) -> None:
+        self._dashboard, self.draw_soon = dashboard, dashboard._draw_soon
+
+    def download(self, name: str, content: str) -> None:
+        message = {"kind": "download", "client": self._dashboard._client, "name": name}
+        self._dashboard.send(message, [content.encode(errors="replace")])
+
+    def report(self, name: str, title: str, page: Node) -> None:
+        client = self._dashboard._client
+        self._dashboard._post("report", client=client, name=name, title=title, tree=page.wire)

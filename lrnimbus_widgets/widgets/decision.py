@@ -1,0 +1,114 @@
+"""One session as the page sees it: the step on show, and the choices not yet committed."""
+
+import time
+from collections.abc import Callable
+from typing import Literal
+
+import numpy as np
+
+from ..model import Solution
+from ..model.inputs import Array
+from ..solver import Session, explore
+from ..solver.history import Step
+from .draft import Draft
+from .formats import scales
+from .tolerances import Tolerances
+
+Stage = Literal["problem", "typical", "tolerance", "worst", "result"]
+
+
+class Decision:
+    """Panels read these fields, never the session's lock, so a solve does not hold up the page.
+
+    ``pace`` is how many seconds the latest step took to solve.
+    """
+
+    def __init__(self, session: Session) -> None:
+        self.session, self.problem = session, session.problem
+        self.span = session._phases.nominal.span
+        self.scales = scales(self.problem, self.span)
+        self.uncertain = [scale for scale in self.scales if scale.uncertain]
+        self.pace: float | None = None
+        self.candidates: list[Solution] = []
+        self.tolerances = Tolerances(explore.default_delta(session._phases), self.span)
+        self.tab = "Fronts"
+        self.pair = explore.most_opposed(session._phases.nominal)
+        self.focus = self.uncertain[0].i if self.uncertain else 0
+        self.ends: dict[int, int] = {}
+        self.variable = 0
+        self.all_entries = False
+        self._show(session._history.current)
+
+    @property
+    def current(self) -> Solution:
+        return self.step.solution
+
+    @property
+    def steps(self) -> list[Step]:
+        return self.session._history.steps
+
+    @property
+    def previous(self) -> Solution | None:
+        """What the current solution is compared with: x* for a new δ, or else the step before."""
+        if self.step.kind in ("robustify", "accept"):
+            return self.current.anchor
+        return None if self.step.parent is None else self.steps[self.step.parent].solution
+
+    @property
+    def trying_delta(self) -> bool:
+        """Whether the δ on show is not yet that of the current solution."""
+        delta = self.current._delta
+        return delta is not None and not np.array_equal(delta, self.tolerances.delta)
+
+    def follow(self) -> None:
+        """Catch up with the session."""
+        step = self.session._history.current
+        if step.number == self.step.number and step.solution is self.current:
+            self.step = step
+            return
+        draft, stuck = self.draft, step.solution._point is self.current._point
+        self._show(step)
+        if stuck and step.kind == "classify" and self.draft.phase is draft.phase:
+            self.draft.classes = list(draft.classes)
+
+    def solve(self) -> None:
+        self._timed(lambda: self.session.classify(self.draft.named))
+
+    def robustify(self, delta: Array) -> None:
+        if self.current._delta is not None and np.array_equal(delta, self.current._delta):
+            return self.try_delta(delta)
+        try:
+            self.session.robustify(dict(zip(self.problem._names, delta.tolist(), strict=True)))
+        finally:
+            if self.current._delta is not None:
+                self.try_delta(self.current._delta)
+
+    def try_delta(self, delta: Array) -> None:
+        self.tolerances = Tolerances(delta, self.span, self.tolerances)
+
+    def offer(self, candidates: list[Solution]) -> None:
+        self.candidates, self.tab = candidates, "Candidates"
+
+    def _timed(self, solve: Callable[[], object]) -> None:
+        start = time.perf_counter()
+        solve()
+        self.pace = time.perf_counter() - start
+
+    def _show(self, step: Step) -> None:
+        solution = step.solution
+        self.draft = Draft(self.session._phases.of(solution), solution)
+        self.step = step
+        self.stage: Stage = stage_of(step)
+        if solution not in self.candidates:
+            self.candidates = []
+        self.ends = {}
+        if solution._delta is not None:
+            self.try_delta(solution._delta)
+
+
+def stage_of(step: Step) -> Stage:
+    if step.kind == "accept":
+        return "result"
+    if step.kind == "robustify":
+        return "tolerance"
+    return "typical" if step.solution.anchor is None else "worst"

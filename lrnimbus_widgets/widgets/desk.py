@@ -1,0 +1,135 @@
+"""Everything that a page is drawn from, and the running of its longer actions."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import RLock, Thread
+from typing import Any, ParamSpec, Protocol
+
+from ..errors import NimbusError
+from ..model import Problem
+from ..solver import Session
+from .background import Background
+from .decision import Decision, stage_of
+from .nodes import Child, Node, h
+
+P = ParamSpec("P")
+_PATIENCE = 0.15  # seconds for an action to finish before the page shows that it is busy
+
+
+class Screen(Protocol):
+    """What a desk needs of the browser."""
+
+    def draw_soon(self) -> None: ...
+    def download(self, name: str, content: str) -> None: ...
+    def report(self, name: str, title: str, page: Node) -> None: ...
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A sentence across the top of the page, perhaps with one button."""
+
+    text: str
+    error: bool = False
+    label: str = ""
+    action: Callable[[], object] | None = None
+
+
+class Desk:
+    """``busy`` says what is being done; an action may rewrite it to show its progress.
+
+    ``given`` is the problem that the dashboard was made with, and ``shelved`` the decisions that
+    were put aside for another. A panel may keep state of its own in ``drawers``.
+    """
+
+    def __init__(self, screen: Screen, session: Session) -> None:
+        self.screen, self.lock = screen, RLock()
+        self.background = Background(screen.draw_soon)
+        self.decision, self.given = Decision(session), session.problem
+        self.shelved: list[Decision] = []
+        self.drawers: dict[str, Any] = {}
+        self.notice: Notice | None = None
+        self.busy = ""
+        self.worker: Thread | None = None
+        session._observers.append(self._follow)
+
+    def begin(self, start: Problem | Session | Decision) -> None:
+        """Turn to another decision. The present one is shelved if it has any steps."""
+        if isinstance(start, Problem):
+            start = Session(start)
+        decision = Decision(start) if isinstance(start, Session) else start
+        with self.lock:
+            self.release()
+            if len(self.decision.steps) > 1:
+                self.shelved.append(self.decision)
+            self.shelved = [each for each in self.shelved if each is not decision]
+            decision.follow()
+            decision.stage = stage_of(decision.step)
+            decision.session._observers.append(self._follow)
+            self.decision = decision
+
+    def release(self) -> None:
+        """Stop following the session."""
+        if self._follow in (observers := self.decision.session._observers):
+            observers.remove(self._follow)
+
+    def idle(self, action: Callable[P, object]) -> Callable[P, object] | None:
+        """Return a quick action for a control, or None to disable it while the desk is busy."""
+        return None if self.busy else action
+
+    def slow(self, doing: str, action: Callable[P, object]) -> Callable[P, object] | None:
+        """As `idle`, for an action that may take long. It runs in a thread of its own."""
+
+        def start(*args: P.args, **kwargs: P.kwargs) -> None:
+            self.work(doing, lambda: action(*args, **kwargs))
+
+        return self.idle(start)
+
+    def work(self, doing: str, action: Callable[[], object]) -> None:
+        def run() -> None:
+            self.attempt(action)
+            self.busy = ""
+            self.screen.draw_soon()
+
+        self.busy = doing
+        self.background.hold()
+        self.worker = Thread(target=run, name="lrnimbus action", daemon=True)
+        self.worker.start()
+
+    def progress(self, doing: str) -> None:
+        self.busy = doing
+        self.screen.draw_soon()
+
+    def linger(self) -> None:
+        """Give an action a moment to finish, so that a quick one never looks busy."""
+        if self.worker is not None:
+            self.worker.join(_PATIENCE)
+
+    def attempt(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except Exception as error:
+            self.notice = Notice(sentence(error), error=True)
+
+    def guarded(self, panel: Callable[["Desk"], Child]) -> Child:
+        """Draw a panel, or say why it cannot be drawn, so that the rest of the page goes on."""
+        try:
+            return panel(self)
+        except Exception as error:
+            return h("p.notice.error", sentence(error), role="alert")
+
+    def _follow(self) -> None:
+        with self.lock:
+            self.decision.follow()
+        self.screen.draw_soon()
+
+
+def sentence(error: Exception) -> str:
+    """Put any error into words for the page."""
+    if isinstance(error, NimbusError):
+        return str(error)
+    logging.getLogger(__name__).debug("Unexpected error", exc_info=error)
+    return (
+        f"Something unexpected went wrong ({type(error).__name__}: {error}). "
+        "Your steps are kept, and you can carry on."
+    )

@@ -1,0 +1,97 @@
+"""The classification that the user is putting together, and its sliders' positions."""
+
+from ..errors import NimbusError
+from ..model import Solution
+from ..solver import Free, Improve, ImproveTo, Keep, WorsenTo
+from ..solver.classes import CLASSES, Class, Classification
+from ..solver.phase import Phase
+from .formats import scales
+
+NOTCHES = 100
+
+
+class Draft:
+    """A class an objective, from one solution. A slider runs from worst (0) to best."""
+
+    def __init__(self, phase: Phase, current: Solution) -> None:
+        self.phase, self.current, self.now = phase, current, phase.values(current)
+        self.scales = scales(phase.problem, phase.span)
+        self.classes: list[Class] = [Keep()] * len(self.scales)
+        self.best = [float(min(pair)) for pair in zip(phase.ideal, self.now, strict=True)]
+        self.worst = [
+            float(max(best + span, now))
+            for best, span, now in zip(self.best, phase.span, self.now, strict=True)
+        ]
+        self._notch: dict[int, int] = {}
+
+    @property
+    def named(self) -> dict[str, Class]:
+        return dict(zip(self.phase.problem._names, self.classes, strict=True))
+
+    def classification(self) -> Classification:
+        return Classification(self.phase.problem, self.named, self.now, self.phase.span)
+
+    def objection(self) -> str:
+        """Say why the classification cannot work, or nothing if it can."""
+        try:
+            self.classification().check()
+        except NimbusError as error:
+            return str(error)
+        return ""
+
+    def target(self, i: int) -> float:
+        """Return the minimised value that an objective's class points at."""
+        chosen = self.classes[i]
+        if chosen.value is not None:
+            return self.phase.problem._cost(i, chosen.value)
+        ends = {Improve: self.best[i], Free: self.worst[i]}
+        return ends.get(type(chosen), float(self.now[i]))
+
+    def share(self, i: int, cost: float) -> float:
+        """Return where a value lies on the slider, from 0 to 1."""
+        return min(max(float(self.worst[i] - cost) / (self.worst[i] - self.best[i]), 0.0), 1.0)
+
+    def notch(self, i: int) -> int:
+        return self._notch.get(i, round(NOTCHES * self.share(i, self.target(i))))
+
+    def reset(self) -> None:
+        for i in range(len(self.classes)):
+            self._set(i, Keep())
+
+    def choose(self, i: int, label: str) -> None:
+        """Set a class. One that needs a number gets the one half way to the slider's end."""
+        kind, now = CLASSES[label], float(self.now[i])
+        if kind is ImproveTo:
+            level = min(self.scales[i].rounded((now + self.best[i]) / 2), now)
+            self._set(i, ImproveTo(self.phase.problem._cost(i, level)))
+        elif kind is WorsenTo:
+            room = max((self.worst[i] - now) / 2, self.phase.span[i] / 20)
+            self.aim(i, self.scales[i].rounded(float(now + room)))
+        else:
+            self._set(i, kind())
+
+    def slide(self, i: int, notch: int) -> None:
+        if notch == round(NOTCHES * self.share(i, self.now[i])):
+            self._set(i, Keep())
+        elif notch in (0, NOTCHES):
+            self._set(i, Improve() if notch else Free())
+        else:
+            cost = self.worst[i] + (self.best[i] - self.worst[i]) * notch / NOTCHES
+            self.aim(i, self.scales[i].rounded(cost))
+        self._notch[i] = notch
+
+    def enter(self, i: int, number: float | None) -> None:
+        """Take a number in displayed units. None, or the current value, means Keep."""
+        scale = self.scales[i]
+        if number is None or number == float(scale.box(self.now[i] * scale.factor, exact=False)):
+            self._set(i, Keep())
+        else:
+            self.aim(i, number / scale.factor)
+
+    def aim(self, i: int, cost: float) -> None:
+        value = self.phase.problem._cost(i, cost)
+        self._set(i, ImproveTo(value) if cost < self.now[i] else WorsenTo(value))
+
+    def _set(self, i: int, chosen: Class) -> None:
+        self.classes[i] = chosen
+        self._notch.pop(i, None)

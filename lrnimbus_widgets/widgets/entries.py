@@ -1,0 +1,63 @@
+"""A problem's variables, in the groups that share a chart."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..model import Problem, Solution
+from ..model.inputs import Array
+from ..model.solution import entries
+from .formats import amount
+
+
+@dataclass(frozen=True)
+class Group:
+    """One vector variable, or all the scalar ones."""
+
+    title: str
+    labels: list[str]
+    ids: list[int]
+    share: bool
+    whole: bool
+
+    def values(self, solution: Solution) -> Array:
+        return np.concatenate([np.ravel(solution._point[each]) for each in self.ids])
+
+    def show(self, value: float, largest: float) -> str:
+        return amount(value, largest, share=self.share, whole=self.whole)
+
+    def leading(self, columns: list[Array], most: int) -> tuple[list[int], list[int]]:
+        """Return the entries to show, by the first column's size, and the others that are used."""
+        size = np.abs(columns).max(axis=0)
+        used = np.flatnonzero(size > 1e-5 * size.max()) if len(size) > most else range(len(size))
+        ranked = sorted(map(int, used), key=lambda k: -size[k])
+        first = np.round(abs(columns[0]) / (size.max() or 1.0), 5)
+        return sorted(ranked[:most], key=lambda k: (-first[k], k)), ranked[most:]
+
+
+@lru_cache(maxsize=4)
+def groups(problem: Problem) -> list[Group]:
+    zeros = {variable.id: np.zeros(variable.shape) for variable in problem.variables.values()}
+    tables = entries(Solution(problem, zeros, np.zeros((2, 0))))
+    members: dict[tuple[str, str], list[str]] = {}
+    for name in problem.titles or problem.variables:
+        alone = name in problem.titles or name in problem.shares or len(tables[name]) > 1
+        title = problem.titles.get(name, f"Decision: {name}") if alone else "Decision"
+        members.setdefault((title, name * alone), []).append(name)
+    return [
+        Group(
+            title,
+            [str(label) for name in names for label in tables[name].index],
+            [problem.variables[name].id for name in names],
+            names[0] in problem.shares,
+            all(
+                any(
+                    problem.variables[name].attributes[kind] is True
+                    for kind in ("integer", "boolean")
+                )
+                for name in names
+            ),
+        )
+        for (title, _), names in members.items()
+    ]

@@ -1,0 +1,37 @@
+"""The decision and the history as CSV, in which no text can run as a spreadsheet formula."""
+
+import pandas as pd
+
+from ..model import Solution
+from ..model.solution import entries
+from .desk import Desk
+
+
+def download_history(desk: Desk) -> None:
+    desk.screen.download("lrnimbus-history.csv", csv(desk.decision.session.history.reset_index()))
+
+
+def download_decision(desk: Desk, name: str) -> None:
+    desk.screen.download(f"lrnimbus-{name}.csv", csv(decision_table(desk.decision.current)))
+
+
+def decision_table(solution: Solution) -> pd.DataFrame:
+    """Tabulate every entry of every variable, beside that of x* in the robust phase."""
+    columns = {"value": solution, "nominal choice": solution.anchor}
+    stacked = {name: pd.concat(entries(each)) + 0.0 for name, each in columns.items() if each}
+    table = stacked["value"].index.to_frame(index=False, name=["variable", "name"])
+    return table.assign(**{name: values.to_numpy() for name, values in stacked.items()})
+
+
+def csv(table: pd.DataFrame) -> str:
+    """The byte-order mark tells Excel that the file is UTF-8."""
+    safe = table.astype(object).map(_inert).rename(columns=_inert)
+    return "\ufeff" + str(safe.to_csv(index=False, lineterminator="\r\n"))
+
+
+def _inert(cell: object) -> object:
+    if isinstance(cell, str) and (
+        cell.lstrip().startswith(tuple("=+-@")) or cell[:1] in ("\t", "\r")
+    ):
+        return f"'{cell}"
+    return cell

@@ -1,0 +1,81 @@
+"""The copy of the decision that the browser keeps, so that a reload brings it back.
+
+The saved document is cut into pieces of JSON, and only those that changed are sent.
+"""
+
+import hashlib
+import json
+from typing import Any
+
+from ..errors import NimbusError
+from ..solver import Session, storage
+from .decision import Decision
+
+_LISTS = ("solutions", "steps")
+
+
+class Memory:
+    def __init__(self, first: Decision) -> None:
+        self._decision = first
+        self._state: object = self._state_of(first) if len(first.steps) == 1 else None
+        self._pieces: dict[str, Any] = {}
+
+    def resend(self) -> None:
+        """Send every piece next time, for a browser that has none."""
+        if self._pieces:
+            self._state, self._pieces = None, {}
+
+    def update(self, decision: Decision) -> dict[str, Any] | None:
+        """Return what the browser must change in its copy, if anything."""
+        if (state := self._state_of(decision)) == self._state:
+            return None
+        document = decision.session._dump()
+        pieces = {
+            f"{name}/{k}": item for name in _LISTS for k, item in enumerate(document.pop(name))
+        }
+        pieces |= document
+        old = self._pieces if decision is self._decision else {}
+        changed = {
+            name: storage.encode(piece)
+            for name, piece in pieces.items()
+            if name not in old or old[name] != piece
+        }
+        self._decision, self._state, self._pieces = decision, state, pieces
+        return {
+            "pieces": changed,
+            "fresh": not old,
+            "title": decision.problem.title,
+            "steps": len(decision.steps),
+        }
+
+    @staticmethod
+    def _state_of(decision: Decision) -> object:
+        marks = [(step.name, step.starred) for step in decision.steps]
+        return decision, decision.step.number, marks
+
+
+def document(content: bytes) -> dict[str, Any]:
+    """Put the browser's pieces together again."""
+    try:
+        pieces = {name: json.loads(piece) for name, piece in json.loads(content).items()}
+        whole = {name: piece for name, piece in pieces.items() if "/" not in name}
+        for name in _LISTS:
+            count = sum(key.startswith(f"{name}/") for key in pieces)
+            whole[name] = [pieces[f"{name}/{k}"] for k in range(count)]
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise NimbusError("The browser's copy is damaged. Open a saved file instead.") from None
+    return whole
+
+
+def scope(session: Session, *more: str) -> str:
+    """Name a dashboard by the problem that it opens on, so that it gets only its own copies."""
+    problem, ideal = session.problem, session._phases.nominal.ideal
+    sizes = [variable.size for variable in problem.variables.values()]
+    parts = [
+        problem.title,
+        problem._names,
+        sizes,
+        [f"{value:.3g}" for value in ideal.round(9) + 0.0],
+        more,
+    ]
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:16]

@@ -1,0 +1,73 @@
+"""The page as a tree of plain values. Text is only ever text: there is no way to give markup."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+Handler: TypeAlias = Callable[[Any], object]
+Wire: TypeAlias = dict[str, Any]
+Child: TypeAlias = "Node | str | Iterable[Child] | None"
+
+
+@dataclass(frozen=True)
+class Node:
+    """``wire`` goes to the browser. ``handlers`` stay here, under "key:event", for all below it."""
+
+    wire: Wire
+    handlers: dict[str, Handler]
+
+
+def h(
+    tag: str,
+    *children: Child,
+    key: str = "",
+    on: Mapping[str, Handler | None] | None = None,
+    **attributes: Any,
+) -> Node:
+    """Make an element. ``tag`` may end in classes, as in "p.hint"; ``aria_label`` is aria-label.
+
+    An element that handles events needs a ``key`` that is unique on the page. The classes get the
+    prefix "lrn-". An attribute that is None or False is left out.
+    """
+    name, *classes = tag.split(".")
+    given = {
+        k.replace("_", "-"): v for k, v in attributes.items() if v is not None and v is not False
+    }
+    if any(classes):
+        given["class"] = " ".join(f"lrn-{each}" for each in classes if each)
+    events = {event: handler for event, handler in (on or {}).items() if handler}
+    handlers = {f"{key}:{event}": handler for event, handler in events.items()}
+    below: list[Wire | str] = []
+    for child in _flat(children):
+        if isinstance(child, Node):
+            handlers |= child.handlers
+        below.append(child.wire if isinstance(child, Node) else child)
+    wire = {"tag": name, "key": key, "attributes": given, "on": list(events), "children": below}
+    return Node({part: value for part, value in wire.items() if value}, handlers)
+
+
+def changes(new: Wire | str, old: Wire | str | None) -> Wire | str:
+    """Return ``new``, with {"same": True} for each element that ``old`` has unchanged.
+
+    Children are paired by key, or else by position, as the browser pairs them.
+    """
+    if isinstance(new, str) or not isinstance(old, dict):
+        return new
+    if new is old or new == old:
+        return {"same": True, "key": new.get("key", "")}
+    before = {_place(child, i): child for i, child in enumerate(old.get("children", ()))}
+    below = enumerate(new.get("children", ()))
+    return new | {"children": [changes(child, before.get(_place(child, i))) for i, child in below]}
+
+
+def _place(child: Wire | str, position: int) -> str | int:
+    return (isinstance(child, dict) and child.get("key")) or position
+
+
+def _flat(children: Iterable[Child]) -> Iterator[Node | str]:
+    for child in children:
+        if isinstance(child, Node | str):
+            if child:
+                yield child
+        elif child is not None:
+            yield from _flat(child)

@@ -1,0 +1,81 @@
+"""Alternatives and in-between solutions, to compare and to pick from."""
+
+from functools import partial
+
+from ...errors import NimbusError
+from ...model import Solution
+from ..charts.objectives import letter
+from ..controls import button, field, hint, select, table
+from ..desk import Desk
+from ..nodes import Child, Node, h
+from .outcome import picker
+
+_BETWEEN = 4
+_MEANINGS = {
+    "NIMBUS": "NIMBUS keeps strictly to your bounds.",
+    "STOM": "STOM looks from the ideal towards your targets.",
+    "ASF": "ASF misses or beats all your targets evenly.",
+    "GUESS": "GUESS looks from the nadir towards your targets.",
+}
+
+
+def candidates(desk: Desk) -> Child:
+    decision = desk.decision
+    if not decision.candidates:
+        return [
+            hint(
+                "Set the rows and press Alternatives for up to four readings of your request, or "
+                "find solutions between two of your steps."
+            ),
+            _between(desk),
+        ]
+    head = ["Candidate", *[h("th.number", s.title, scope="col") for s in decision.scales], "Pick"]
+    rows = [_row(desk, k, each) for k, each in enumerate(decision.candidates)]
+    kind = "Worst-case" if decision.current.anchor is not None else "Typical"
+    return [
+        table("Candidates", head, rows),
+        hint(f"{kind} values. You can also click a candidate on the Objectives chart."),
+        h("div.line", _between(desk), button("Clear", partial(decision.offer, []))),
+    ]
+
+
+def _row(desk: Desk, k: int, solution: Solution) -> Node:
+    decision, pick = desk.decision, picker(desk)
+    values = decision.draft.phase.values(solution)
+    tip = " ".join(filter(None, [*map(_MEANINGS.get, solution.label.split(", ")), solution.note]))
+    chosen = solution is decision.current
+    return h(
+        "tr.current" if chosen else "tr",
+        h(
+            "th",
+            h("span.key.line-key", style=f"color:var(--lrn-series-{k % 5 + 1})"),
+            f"{letter(k)}: {solution.label}",
+            scope="row",
+            title=tip,
+        ),
+        [h("td.number", scale.value(values[scale.i])) for scale in decision.draft.scales],
+        h("td", button("Pick", pick and partial(pick, k), name=f"Pick {letter(k)}", style="small")),
+    )
+
+
+def _between(desk: Desk) -> Node:
+    decision = desk.decision
+    step = decision.step
+    ends = [decision.ends.get(0, step.parent or 0), decision.ends.get(1, step.number)]
+    options = {each.number: f"{each.number} {each.name}"[:24].strip() for each in decision.steps}
+
+    def find() -> None:
+        if ends[0] == ends[1]:
+            raise NimbusError("Those are the same step. Choose two different ones.")
+        decision.offer(decision.session.between(ends[0], ends[1], _BETWEEN))
+
+    return h(
+        "div.line",
+        [
+            field(label, select(name, options, ends[k], partial(decision.ends.__setitem__, k)))
+            for k, (label, name) in enumerate(
+                (("Between step", "First step"), ("and step", "Second step"))
+            )
+        ],
+        button("Find", desk.slow("Finding solutions…", find) if len(options) > 1 else None),
+    )

@@ -1,0 +1,59 @@
+"""Solutions side by side: the nominal, lightly robust and minmax ones, and any that are starred."""
+
+from collections.abc import Mapping
+
+from ...model import Solution
+from .. import foresight
+from ..controls import hint, table
+from ..desk import Desk
+from ..entries import groups
+from ..formats import Scale
+from ..nodes import Child, Node, h
+
+_ENTRIES = 8
+
+
+def compare(desk: Desk) -> Child:
+    decision = desk.decision
+    columns = foresight.three_ways(desk)
+    for step in decision.steps:
+        if step.starred:
+            columns[f"★ {step.number} {step.name}".strip()] = step.solution
+    group = groups(decision.problem)[decision.variable]
+    values = [group.values(solution) for solution in columns.values()]
+    largest = max(float(abs(each).max()) for each in values)
+    entries = [
+        h(
+            "tr.ruled" if n == 0 else "tr",
+            h("th", group.labels[k], scope="row"),
+            [h("td.number", group.show(each[k], largest)) for each in values],
+        )
+        for n, k in enumerate(group.leading(values, _ENTRIES)[0])
+    ]
+    return [
+        comparison("Comparison", decision.scales, columns, *entries, style="short"),
+        hint("Star steps in the history to add them here."),
+    ]
+
+
+def comparison(
+    name: str, scales: list[Scale], columns: Mapping[str, Solution], *more: Node, style: str = ""
+) -> Node:
+    """Tabulate each objective's typical and worst-case value, a column for each solution."""
+    rows = [
+        h(
+            "tr",
+            h(
+                "th",
+                scale.title,
+                h(f"span.{look}", f" {kind}") if scale.uncertain else None,
+                scope="row",
+            ),
+            [h("td.number", scale.value(each._costs[row, scale.i])) for each in columns.values()],
+        )
+        for scale in scales
+        for row, (kind, look) in enumerate((("typical", "typical"), ("worst case", "worst")))
+        if scale.uncertain or not row
+    ]
+    head = ["Objective", *[h("th.number", title, scope="col") for title in columns]]
+    return table(name, head, [*rows, *more], style=style)

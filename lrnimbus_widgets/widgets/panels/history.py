@@ -1,0 +1,100 @@
+"""Every step: what was asked, and what came of it."""
+
+from functools import partial
+
+from ...solver.history import Step
+from .. import exports
+from ..controls import button, card, table, text
+from ..decision import Decision
+from ..desk import Desk
+from ..nodes import Node, h
+
+
+def history(desk: Desk) -> Node:
+    """The newest step is on top. Rows are kept between drawings, since there can be hundreds."""
+    decision = desk.decision
+    kept, rows = desk.drawers.get("history", {}), {}
+    for step in reversed(decision.steps):
+        key = decision, step.number, step.name, step.starred, step is decision.step
+        rows[key] = kept.get(key) or _row(desk, step)
+    desk.drawers["history"] = rows
+    head = ["Step", "Asked", *value_headings(decision), "Name", "Star"]
+    tools = [
+        h("span.hint", "Click a step to go back to it. Later steps are kept."),
+        button("History CSV", partial(exports.download_history, desk)),
+    ]
+    body = table("Steps so far", head, rows.values(), style="short")
+    return card("history", "History", body, tools=tools, style="wide")
+
+
+def value_headings(decision: Decision) -> list[Node]:
+    both = h("span.sub", h("span.typical", "typical"), " / ", h("span.worst", "worst"))
+    return [
+        h("th.number", scale.title, both if scale.uncertain else None, scope="col")
+        for scale in decision.scales
+    ]
+
+
+def asked(decision: Decision, step: Step) -> str:
+    branch = step.parent not in (None, step.number - 1)
+    return f"From step {step.parent}: " * branch + step.asked(decision.span)
+
+
+def value_cells(decision: Decision, step: Step) -> list[Node]:
+    return [
+        h(
+            "td.number",
+            scale.value(typical),
+            h("span.worst", f" / {scale.value(worst)}") if scale.uncertain else None,
+        )
+        for scale, typical, worst in zip(decision.scales, *step.solution._costs, strict=True)
+    ]
+
+
+def _row(desk: Desk, step: Step) -> Node:
+    decision, number = desk.decision, step.number
+    session, current = decision.session, step is decision.step
+
+    def go(_: object = None) -> None:
+        if not desk.busy:
+            desk.work("Going there…", lambda: session.select(number))
+
+    def mark(name: str | None = None, starred: bool | None = None) -> None:
+        if desk.busy:  # a solve may hold the session's lock, and changes no earlier step
+            session._history.mark(
+                number,
+                name=step.name if name is None else name,
+                starred=step.starred if starred is None else starred,
+            )
+        else:
+            session.mark(number, name=name, starred=starred)
+
+    return h(
+        "tr.link.current" if current else "tr.link",
+        h(
+            "th",
+            button(
+                str(number),
+                go,
+                name=f"Go to step {number}",
+                style="small",
+                aria_current="true" if current else None,
+            ),
+            scope="row",
+        ),
+        h("td.asked", asked(decision, step), title=step.solution.note or None),
+        value_cells(decision, step),
+        h("td", text(f"Name of step {number}", step.name, mark, maxlength=200)),
+        h(
+            "td",
+            button(
+                "★" if step.starred else "☆",
+                partial(mark, starred=not step.starred),
+                name=f"Star step {number}",
+                style="small.star",
+                pressed=step.starred,
+            ),
+        ),
+        key=f"step {number}",
+        on={"click": go},
+    )

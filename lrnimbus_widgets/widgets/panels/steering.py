@@ -1,0 +1,134 @@
+"""What should change: a row for each objective, and the buttons that take a step."""
+
+import math
+from functools import partial
+
+from ...solver import Keep
+from ...solver.classes import CLASSES
+from .. import foresight
+from ..controls import button, card, number, select, slider
+from ..desk import Desk
+from ..draft import NOTCHES
+from ..formats import Scale
+from ..nodes import Node, h
+from ..story import story
+
+_SYMBOLS = (
+    "Improve (I^<): as far as it goes. Improve to (I^≤): aim at a level. Keep (I^=): no worse. "
+    "Worsen to (I^≥): no worse than a bound ε. Free (I^◇): any value."
+)
+
+
+def steering(desk: Desk) -> Node:
+    decision = desk.decision
+    draft, robust = decision.draft, decision.current.anchor is not None
+    preview, reach = foresight.preview(desk), foresight.reach(desk)
+    objection = draft.objection()
+    head = h(
+        "div.row.head",
+        h("span"),
+        h("span.value", "Worst case" if robust else "Typical" if decision.uncertain else "Now"),
+        h("span"),
+        h("span.ends", h("span", "worst"), h("span", "▲ reachable"), h("span", "best")),
+        h("span", "Level or bound"),
+        aria_hidden="true",
+    )
+    rows = [_row(desk, s, math.nan if reach is None else reach[s.i]) for s in draft.scales]
+
+    def alternatives() -> None:
+        decision.offer(decision.session.alternatives(draft.named))
+
+    solve = None if objection else desk.slow("Solving…", decision.solve)
+    others = None if objection else desk.slow("Finding alternatives…", alternatives)
+    if robust or not decision.uncertain:
+        onward = button("Accept", desk.idle(decision.session.accept), style="onward")
+    else:
+        start = partial(decision.robustify, decision.tolerances.delta)
+        onward = button("Make robust", desk.slow("Making it robust…", start), style="onward")
+    changed = any(not isinstance(each, Keep) for each in draft.classes)
+    actions = h(
+        "div.actions",
+        button("Solve", solve, style="primary", tip=objection or None),
+        button("Alternatives", others, tip="Up to four readings of the same request"),
+        button("Reset", desk.idle(draft.reset) if changed else None, tip="Set every row to Keep"),
+        onward,
+    )
+    if objection:
+        advice = f"Solve is off. {objection}"
+    elif foresight.too_slow(decision):
+        advice = "This problem is too slow to preview. Press Solve to see the result."
+    elif preview is None:
+        advice = "Working out a preview…"
+    else:
+        advice = preview.note or "The charts preview the result. Press Solve to take it."
+    return card(
+        "steering",
+        "What should change in the worst case?" if robust else "What should change?",
+        h("div.rows", head, rows),
+        actions,
+        h("p.hint.advice", advice, key="advice"),
+        h("p.story", story(decision) if decision.stage != "tolerance" else "", role="status"),
+    )
+
+
+def _row(desk: Desk, scale: Scale, reach: float) -> Node:
+    draft, i, name = desk.decision.draft, scale.i, scale.name
+    chosen, target = draft.classes[i], draft.target(i)
+    now, aim = draft.share(i, draft.now[i]), draft.notch(i) / NOTCHES
+    marks = [
+        h(
+            "span.stretch." + ("better" if aim > now else "worse"),
+            style=f"left:{min(now, aim):.1%};width:{abs(aim - now):.1%}",
+        ),
+        h("span.now", style=f"left:{now:.1%}"),
+    ]
+    meaning = chosen.describe(scale.objective, scale.span)
+    tip = f"From {scale.value(draft.worst[i])} to {scale.value(draft.best[i])}"
+    if math.isfinite(reach):
+        far = f"can reach {scale.value(reach)} under the other rows' classes"
+        tip, meaning = f"{tip}; {far}", f"{meaning}; {far}"
+        marks.append(h("span.reach", style=f"left:{draft.share(i, reach):.1%}", title=far))
+    moved = desk.idle(partial(draft.slide, i))
+    level = scale.box(target * scale.factor, exact=chosen.value is not None)
+    direction = "Higher is better" if scale.factor < 0 else "Lower is better"
+    return h(
+        "div.row",
+        h(
+            "span.name",
+            scale.title,
+            h(
+                "span.arrow",
+                "\xa0↑" if scale.factor < 0 else "\xa0↓",
+                role="img",
+                aria_label=direction,
+            ),
+            title=". ".join(filter(None, [direction, scale.objective.description])),
+        ),
+        h("span.value", scale.value(draft.now[i])),
+        select(
+            f"Class of {name}",
+            {label: label for label in CLASSES},
+            chosen.label,
+            desk.idle(partial(draft.choose, i)),
+            tip=_SYMBOLS,
+        ),
+        h(
+            "span.track",
+            h("span.marks", marks),
+            slider(f"Target for {name}", draft.notch(i), NOTCHES, meaning, moved),
+            title=tip,
+        ),
+        h(
+            "span.level",
+            number(
+                f"Level or bound for {name}",
+                "" if chosen.value is None else level,
+                desk.idle(partial(draft.enter, i)),
+                placeholder="any" if chosen.label == "Free" else level,
+            ),
+            h("span.unit", scale.unit, title=scale.unit),
+        ),
+        key=f"row {i}",
+        role="group",
+        aria_label=name,
+    )

@@ -1,0 +1,114 @@
+"""Choosing δ: an input for each objective, one slider for them all, and the curve."""
+
+import math
+from functools import partial
+
+from ...errors import NimbusError
+from ...model import Solution
+from ...solver import explore
+from .. import foresight
+from ..charts.curve import curve as curve_chart
+from ..controls import card, chart, hint, number, select, slider
+from ..desk import Desk
+from ..formats import Scale
+from ..nodes import Node, h
+from ..story import robustness
+from ..tolerances import MINMAX
+
+_DOING = "Solving for this δ…"
+
+
+def tolerance(desk: Desk) -> Node:
+    decision = desk.decision
+    tolerances, anchor = decision.tolerances, decision.current.anchor or decision.current
+    shown = decision.current
+    if decision.trying_delta:
+        shown = foresight.preview(desk) or shown
+    binding = explore.binding(shown, decision.span)
+    scaler = slider(
+        "Scale every δ",
+        round(tolerances.position),
+        MINMAX,
+        tolerances.meaning,
+        desk.idle(lambda notch: decision.try_delta(tolerances.at(notch))),
+        desk.slow(_DOING, partial(_scale, desk)),
+    )
+    return card(
+        "tolerance",
+        "How much would you give up? (δ)",
+        h("div.rows", [_row(desk, s, anchor, bool(binding[s.i])) for s in decision.scales]),
+        h(
+            "div.scaler",
+            h("span.name", "All together"),
+            h("span.track", h("span.marks"), scaler),
+            h("span.hint", tolerances.meaning),
+        ),
+        h("p.story", robustness(shown, decision.scales), " ", shown.note, role="status"),
+    )
+
+
+def curve(desk: Desk) -> Node:
+    decision = desk.decision
+    scale = decision.scales[decision.focus]
+    job = foresight.curve(desk, decision.current.anchor or decision.current)
+    if job.error:
+        raise job.error
+    return card(
+        "curve",
+        "What δ costs and buys",
+        chart(
+            "Price and gain of robustness as δ grows",
+            curve_chart(scale, job.value, decision.tolerances.position),
+            desk.slow(_DOING, partial(_scale, desk)),
+        ),
+        hint("Click the curve to set δ." if job.done else "Tracing the curve…"),
+        tools=select(
+            "Objective of the curve",
+            {each.i: each.title for each in decision.uncertain or decision.scales},
+            scale.i,
+            partial(setattr, decision, "focus"),
+        ),
+    )
+
+
+def _scale(desk: Desk, notch: int) -> None:
+    desk.decision.robustify(desk.decision.tolerances.at(min(max(int(notch), 0), MINMAX)))
+
+
+def _row(desk: Desk, scale: Scale, anchor: Solution, binds: bool) -> Node:
+    decision, i, factor = desk.decision, scale.i, scale.objective.factor
+    delta, start = float(decision.tolerances.delta[i]), anchor._costs[0, i]
+
+    def typed(value: float | None) -> None:
+        if value is not None and value < 0:
+            raise NimbusError(
+                f"The δ for {scale.name} is {value:g}. Type zero or more, or leave it empty for "
+                "no limit."
+            )
+        wanted = decision.tolerances.delta.copy()
+        wanted[i] = math.inf if value is None else value / factor
+        decision.robustify(wanted)
+
+    if delta == math.inf:
+        meaning = f"may {scale.verb(1, 0)} without limit"
+    elif delta == 0:
+        meaning = f"may not {scale.verb(1, 0)} from {scale.value(start)}"
+    else:
+        meaning = (
+            f"may {scale.verb(1, 0)} from {scale.value(start)} to {scale.value(start + delta)}"
+        )
+    box = number(
+        f"δ for {scale.name}",
+        "" if delta == math.inf else scale.box(delta * factor, exact=True),
+        desk.slow(_DOING, typed),
+        placeholder="no limit",
+        min=0,
+    )
+    return h(
+        "div.delta",
+        h("span.name", scale.title),
+        h("span.level", box, h("span.unit", scale.change_unit, title=scale.change_unit)),
+        h("span.hint", f"typical {scale.name} {meaning}"),
+        h("span.badge", "binds", title="The solution uses all of this δ") if binds else h("span"),
+        key=f"delta {i}",
+    )

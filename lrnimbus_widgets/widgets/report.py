@@ -1,0 +1,95 @@
+"""The report: problem, result, charts and steps. The browser makes it one file with no script."""
+
+from datetime import date
+
+from .. import __version__
+from . import foresight, portfolio
+from .charts.objectives import objectives
+from .charts.scenario import scenario
+from .charts.variables import side_by_side
+from .controls import card, chart, hint, table
+from .desk import Desk
+from .entries import Group, groups
+from .nodes import Node, h
+from .panels.compare import comparison
+from .panels.history import asked, value_cells, value_headings
+from .panels.problem import description
+from .story import story
+
+_CHARTED = 25
+_INPUTS = 10
+
+
+def download(desk: Desk) -> None:
+    title = desk.decision.problem.title or "An LR-NIMBUS decision"
+    desk.screen.report("lrnimbus-report.html", title, report(desk, title))
+
+
+def report(desk: Desk, title: str) -> Node:
+    decision = desk.decision
+    current, draft = decision.current, decision.draft
+    ways = foresight.three_ways(desk, now=True)
+    overview = objectives(draft.scales, draft.phase.corners, current, current.anchor)
+
+    def variables(group: Group) -> Node:
+        columns = [group.values(each) for each in ways.values()]
+        ordered = [group.values(current), *columns]
+        largest = max(float(abs(each).max()) for each in columns)
+        used = group.leading(ordered, max(len(group.labels) - 1, _CHARTED))
+        rows = [
+            h(
+                "tr",
+                h("th", group.labels[k], scope="row"),
+                [h("td.number", group.show(each[k], largest)) for each in columns],
+            )
+            for k in (*used[0], *used[1])
+        ]
+        head = ["Name", *[h("th.number", name, scope="col") for name in ways]]
+        figure = side_by_side(group, group.leading(ordered, _CHARTED)[0], ways)
+        zeros = len(group.labels) - len(rows)
+        return card(
+            group.title,
+            group.title,
+            chart(group.title, figure),
+            table(group.title, head, rows),
+            hint(f"The other {zeros} are zero.") if zeros else None,
+        )
+
+    worst_cases = []
+    for scale in decision.uncertain:
+        inputs = current.worst_case(scale.name)
+        if len(harmful := inputs[inputs["harm"].abs() > 1e-6 * scale.span].head(_INPUTS)):
+            heading = f"What hurts {scale.name} most"
+            worst_cases.append(
+                card(heading, heading, chart(heading, scenario(decision.problem, scale, harmful)))
+            )
+    steps = [
+        h(
+            "tr.current" if step is decision.step else "tr",
+            h("th", f"{step.number} {'★' * step.starred} {step.name}".strip(), scope="row"),
+            h("td.asked", asked(decision, step), h("span.sub", step.solution.note)),
+            value_cells(decision, step),
+        )
+        for step in decision.steps
+    ]
+    return h(
+        "main.report",
+        h("h1", title),
+        hint(f"Decided by LR-NIMBUS, with lrnimbus-widgets {__version__}, on {date.today()}."),
+        card("problem", "The problem", description(decision)),
+        card(
+            "result",
+            "The result",
+            h("p.story", story(decision)),
+            comparison("The result", decision.scales, ways),
+            chart("Each objective's typical and worst-case value, the best on top", overview),
+        ),
+        map(variables, groups(decision.problem)),
+        worst_cases,
+        portfolio.reported(desk),
+        card(
+            "steps",
+            "The steps",
+            table("Steps", ["Step", "Asked", *value_headings(decision)], steps),
+        ),
+    )

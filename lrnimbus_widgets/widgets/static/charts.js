@@ -1,0 +1,129 @@
+// Draws figures with plotly.js, which the kernel sends once a page. Only charts in sight are drawn.
+
+const CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false, showTips: false };
+
+/** What all the dashboards on a page share. */
+const shared = (globalThis.lrnimbusShared ??= (() => {
+  const page = { scopes: new Map(), plotlyAskedAt: -Infinity, plotlyCame: false };
+  page.plotly = new Promise((resolve) => (page.setPlotly = resolve));
+  return page;
+})());
+
+async function loadPlotly(gzipped) {
+  if (shared.plotlyCame) return;
+  shared.plotlyCame = true;
+  const stream = new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const source = await new Response(stream).text();
+  // It is given a module of its own, so that it leaves any other copy on the page alone.
+  const module = {};
+  const theirs = globalThis.Plotly;
+  new Function("module", "exports", "define", source)(module, {}, undefined);
+  const ours = module.exports ?? globalThis.Plotly;
+  globalThis.Plotly = theirs ?? ours;
+  shared.setPlotly(ours);
+}
+
+/** Return a copy of a figure for plotly, with the colours and the font of `element`. */
+function styled({ data, layout }, element, width) {
+  const style = getComputedStyle(element);
+  const colour = (key, value) =>
+    key.endsWith("color") && value?.startsWith?.("--") ? style.getPropertyValue(value).trim() : value;
+  const figure = JSON.parse(JSON.stringify({ data, layout: { ...layout, width } }, colour));
+  figure.layout.font.family = style.fontFamily;
+  return figure;
+}
+
+function legendOf(figure) {
+  const legend = document.createElement("div");
+  legend.className = "lrn-legend";
+  for (const [label, colour, mark] of figure.legend ?? []) {
+    const [item, key] = [document.createElement("span"), document.createElement("span")];
+    key.className = `lrn-key lrn-${mark}-key`;
+    key.style.color = `var(${colour})`;
+    item.append(key, label);
+    legend.append(item);
+  }
+  return legend;
+}
+
+class Charts {
+  constructor(emit) {
+    this.emit = emit;
+    this.all = new Set();
+    this.stale = new Set();
+    this.seen = new Set();
+    this.sight = new IntersectionObserver((entries) => {
+      for (const { target, isIntersecting } of entries) {
+        this.seen[isIntersecting ? "add" : "delete"](target);
+      }
+      this.paint();
+    });
+    this.size = new ResizeObserver((entries) => {
+      for (const { target, contentRect } of entries) {
+        const width = Math.floor(contentRect.width);
+        if (width !== target.lrnWidth) this.stale.add(target);
+        target.lrnWidth = width;
+      }
+      requestAnimationFrame(() => this.paint());
+    });
+    this.theme = new MutationObserver(() => {
+      this.stale = new Set(this.all);
+      this.paint();
+    });
+    this.theme.observe(document.body, { attributeFilter: ["data-jp-theme-light"] });
+    shared.plotly.then((plotly) => {
+      this.plotly = plotly;
+      this.paint();
+    });
+  }
+
+  /** Note that a chart's node has a new figure. */
+  show(chart) {
+    const { figure } = chart.lrnNode;
+    if (!this.all.has(chart)) {
+      chart.replaceChildren(legendOf({}), document.createElement("div"));
+      this.all.add(chart);
+      this.sight.observe(chart);
+      this.size.observe(chart);
+    }
+    const legend = JSON.stringify(figure.legend);
+    if (legend !== chart.lrnLegend) chart.firstChild.replaceWith(legendOf(figure));
+    chart.lrnLegend = legend;
+    chart.lastChild.style.height = `${figure.layout.height}px`;
+    chart.classList.toggle("lrn-clickable", Boolean(chart.lrnNode.on));
+    this.stale.add(chart);
+  }
+
+  paint() {
+    if (!this.plotly) return;
+    for (const chart of this.stale) {
+      if (!this.seen.has(chart) || !chart.lrnWidth) continue;
+      this.stale.delete(chart);
+      const plot = chart.lastChild;
+      const first = !plot.on;
+      const { data, layout } = styled(chart.lrnNode.figure, chart, chart.lrnWidth);
+      this.plotly.react(plot, data, layout, CONFIG);
+      if (first) plot.on("plotly_click", ({ points }) => this.clicked(chart, points));
+    }
+  }
+
+  clicked(chart, points) {
+    const point = points.find(({ customdata }) => customdata !== undefined);
+    if (point) this.emit(chart, "point", point.customdata);
+  }
+
+  /** Free the charts that are no longer under `root`. */
+  sweep(root) {
+    for (const chart of this.all) {
+      if (root.contains(chart)) continue;
+      this.plotly?.purge(chart.lastChild);
+      for (const set of [this.all, this.stale, this.seen]) set.delete(chart);
+      for (const observer of [this.sight, this.size]) observer.unobserve(chart);
+    }
+  }
+
+  close() {
+    this.sweep(document.createElement("div"));
+    for (const observer of [this.sight, this.size, this.theme]) observer.disconnect();
+  }
+}

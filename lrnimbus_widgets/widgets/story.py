@@ -1,0 +1,100 @@
+"""A step in words: what was gained, what was paid, and what held it back."""
+
+import math
+
+import numpy as np
+
+from ..model import Solution
+from ..model.inputs import Array
+from ..solver import WorsenTo, explore
+from ..solver.history import Step
+from .decision import Decision
+from .formats import Scale, capital, joined
+
+
+def story(decision: Decision) -> str:
+    step, before, scales = decision.step, decision.previous, decision.draft.scales
+    now = step.solution
+    if before is None:
+        return now.note
+    if step.kind in ("robustify", "accept"):
+        return f"{robustness(now, decision.scales)} {now.note}".strip()
+    row = int(now.anchor is not None)
+    gained, paid = _moves(now._costs[row] - before._costs[row], scales)
+    lead = "in the worst case, " * row
+    if gained and paid:
+        moved = f"{lead}{gained}. In exchange, {paid}."
+    elif gained or paid:
+        moved = f"{lead}{gained}, and nothing got worse." if gained else f"{lead}{paid}."
+    else:
+        moved = "" if now.note else "the values stayed as they were."
+    held = _held(step, scales) if step.kind == "classify" else ""
+    return " ".join(filter(None, [capital(moved), now.note, held]))
+
+
+def robustness(solution: Solution, scales: list[Scale]) -> str:
+    """Say what a robust solution wins and gives up against x*."""
+    if solution.anchor is None:
+        return ""
+    change = solution._costs - solution.anchor._costs
+    gained, lost = _moves(change[1], [scale for scale in scales if scale.uncertain])
+    _, paid = _moves(change[0], scales)
+    if not (gained or lost or paid):
+        return "The worst case is as it was at your nominal choice: nothing within δ improved it."
+    worst = ", but ".join(filter(None, [gained, lost])) or "nothing changed"
+    price = f"In the typical scenario, {paid}." if paid else "The typical scenario is no worse."
+    return f"Against your nominal choice, in the worst case {worst}. {price}"
+
+
+def _moves(change: Array, scales: list[Scale]) -> tuple[str, str]:
+    def listed(sign: int) -> str:
+        return joined(
+            [
+                f"{scale.name} {scale.verb(change[scale.i])} by {scale.size(change[scale.i])}"
+                for scale in scales
+                if sign * change[scale.i] > 0 and scale.shows(change[scale.i])
+            ]
+        )
+
+    return listed(-1), listed(1)
+
+
+def _held(step: Step, scales: list[Scale]) -> str:
+    solution, named = step.solution, {scale.name: scale for scale in scales}
+    if solution.tradeoffs is None:
+        return _reached(step, scales)
+    if not solution.tradeoffs:
+        return "No bound holds it back."
+    first = solution.tradeoffs[0]
+    limit, objective = named[first.limit], named[first.objective]
+    if first.kind == "delta":
+        what = f"Your δ for {limit.name}"
+    elif isinstance(step.classes.get(limit.name), WorsenTo):
+        what = f"Your bound on {limit.name}"
+    else:
+        what = f"Keeping {limit.name} from worsening"
+    # A rate holds for small changes, so it is given for a small round one.
+    unit = 10.0 ** math.floor(math.log10(limit.span / 10))
+    bought = unit * first.rate
+    if not (limit.shows(unit) and objective.shows(bought)):
+        return f"{what} holds {objective.name} back."
+    return (
+        f"{what} holds {objective.name} back: easing it by {limit.size(unit)} would buy up to "
+        f"{objective.size(bought)}."
+    )
+
+
+def _reached(step: Step, scales: list[Scale]) -> str:
+    """Name the limits that are met, where there are no duals to say which of them matter."""
+    solution, limits = step.solution, []
+    used = explore.binding(solution, np.array([scale.span for scale in scales]))
+    for scale in scales:
+        asked, cost = step.classes[scale.name], solution._costs[int(bool(solution.anchor)), scale.i]
+        if isinstance(asked, WorsenTo) and not scale.shows(
+            cost - scale.objective.sign * asked.bound
+        ):
+            limits.append(f"your bound on {scale.name}")
+        if used[scale.i]:
+            limits.append(f"your δ for {scale.name}")
+    met = f"It reaches {joined(limits)}. " if limits else ""
+    return f"{met}There are no trade-off rates here: the solver gives no duals, as with integers."

@@ -1,0 +1,52 @@
+"""The δ that the user is choosing, and the one slider that scales them together."""
+
+import math
+
+import numpy as np
+
+from ..model.inputs import Array
+
+# The slider's notches: the largest δ, in per cent of its objective's nominal range.
+STOPS = (0, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40, 50, 60, 70, 80, 90, 100)
+MINMAX = len(STOPS)
+
+
+class Tolerances:
+    """``proportions`` is the δ at 100 %. It outlasts a visit to either end of the slider."""
+
+    def __init__(self, delta: Array, span: Array, earlier: "Tolerances | None" = None) -> None:
+        self.delta, self._span = delta, span
+        self.proportions: Array = span
+        if earlier is not None and np.array_equal(earlier.at(round(self.position)), delta):
+            self.proportions = earlier.proportions
+        elif self._share > 0:
+            self.proportions = delta / self._share
+
+    @property
+    def position(self) -> float:
+        """Where the δ lies on the slider, between notches if it was typed."""
+        if np.isinf(self.delta).all():
+            return MINMAX
+        return float(np.interp(100 * self._share, STOPS, range(MINMAX)))
+
+    @property
+    def meaning(self) -> str:
+        if self.position == MINMAX:
+            return "no limit (minmax)"
+        return f"up to {float(f'{100 * self._share:.2g}'):g} % of each range"
+
+    def at(self, notch: int) -> Array:
+        """Return the δ at a notch. A δ with no limit stays so."""
+        if notch == MINMAX:
+            return np.full(len(self.delta), math.inf)
+        share = STOPS[notch] / 100
+        return np.array(
+            [
+                each if each == math.inf else float(f"{each * share:.3g}")
+                for each in self.proportions
+            ]
+        )
+
+    @property
+    def _share(self) -> float:
+        return float((self.delta / self._span)[np.isfinite(self.delta)].max(initial=0.0))
