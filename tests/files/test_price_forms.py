@@ -195,6 +195,19 @@ def test_one_file_a_ticker():
     assert list(read_prices(files, ticker={"7203.csv": "tm"}).close) == ["TM", "BRK.B", "NA"]
 
 
+def test_files_that_share_their_dates_and_files_that_do_not():
+    days = {"A": (13, 14), "B": (13, 14), "C": (14, 13), "D": (14, 15), "E": (14, 15)}
+    files = [
+        Upload(f"{name}.csv", f"Date,Close\n{a}/01/2025,{a}\n{b}/01/2025,{b}\n".encode())
+        for name, (a, b) in days.items()
+    ]
+    prices = read_prices(files, date_order="mdy")
+    for name, closes in prices.close.items():
+        assert closes.dropna().index.day.tolist() == closes.dropna().tolist() == sorted(days[name])
+    assert sum("do not fit" in found.issue for found in prices.findings) == 5
+    assert read_prices(files).close.equals(prices.close)
+
+
 def test_one_sheet_a_ticker():
     assert_clean(read(workbook(**{ticker: one_stock(ticker) for ticker in CLOSE}), sheet="*"))
 

@@ -23,7 +23,8 @@ _JUMP = 1.8
 def merge(tables: list[Quotes], subject: str, reading: Reading) -> Prices:
     """Lay the quotes out by date and ticker."""
     tickers = list(dict.fromkeys(ticker for table in tables for ticker in table.tickers))
-    dates = np.unique(np.concatenate([table.dates for table in tables]))
+    calendars = {id(table.dates): table.dates for table in tables}  # tables may share one
+    dates = np.unique(np.concatenate([*calendars.values()]))
     reading.limits.check("tickers", len(tickers), subject)
     reading.limits.check("cells", len(dates) * len(tickers), subject)
     grid = _Grid(dates, tickers, reading)

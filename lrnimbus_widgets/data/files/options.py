@@ -62,6 +62,7 @@ class Reading:
     close_column: str | None = None
     several: bool = False
     unpacked: int = 0
+    calendar: tuple[list[str], Any] | None = None  # the last column of dates, and how it was read
     findings: list[Finding] = field(default_factory=list)
 
     def __post_init__(self) -> None:

@@ -122,13 +122,7 @@ def _dated_rows(
     table: Table, layout: Layout, frame: pd.DataFrame
 ) -> tuple[pd.DataFrame, NDArray[np.datetime64], NDArray[np.intp]]:
     """The rows that have a date, the distinct dates, and each row's position in them."""
-    codes, cells = _distinct(frame[layout.date])
-    parsed = read_dates(cells, table.name, table.reading)
-    good = ~np.isnat(parsed)
-    dates, positions = np.unique(parsed[good], return_inverse=True)
-    lookup = np.full(len(parsed) + 1, -1, dtype=np.intp)
-    lookup[np.flatnonzero(good)] = positions
-    days = lookup[codes]
+    dates, days = _read_days(table, frame[layout.date])
     if (undated := days < 0).any():
         _check_later_headers(table, layout, frame[undated])
         rest = frame.loc[undated, [layout.date, *layout.prices]].to_numpy(dtype=object)
@@ -147,8 +141,29 @@ def _dated_rows(
     return frame, dates, days
 
 
+def _read_days(table: Table, column: pd.Series) -> tuple[NDArray[np.datetime64], NDArray[np.intp]]:
+    """The distinct dates, and each row's position in them (-1 for none)."""
+    reading, findings = table.reading, len(table.reading.findings)
+    # Files of one stock each tend to have the same dates, which then need reading only once.
+    written = np.asarray(column).tolist() if reading.several and len(column) < 50_000 else None
+    if reading.calendar and reading.calendar[0] == written:
+        dates, days = reading.calendar[1]
+        return dates, days
+    codes, cells = _distinct(column)
+    parsed = read_dates(cells, table.name, reading)
+    good = ~np.isnat(parsed)
+    dates, positions = np.unique(parsed[good], return_inverse=True)
+    lookup = np.full(len(parsed) + 1, -1, dtype=np.intp)
+    lookup[np.flatnonzero(good)] = positions
+    days = lookup[codes]
+    if written and len(reading.findings) == findings:
+        reading.calendar = written, (dates, days)
+    return dates, days
+
+
 def _distinct(column: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
-    codes, cells = pd.factorize(column)
+    coded = isinstance(column.dtype, pd.CategoricalDtype)
+    codes, cells = pd.factorize(column if coded else np.asarray(column))
     return codes, cells.tolist()
 
 

@@ -4,10 +4,12 @@ import csv
 import io
 import re
 import warnings
+from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Iterable
-from itertools import islice
+from itertools import accumulate, islice
 
+import numpy as np
 import pandas as pd
 
 from ...errors import NimbusError
@@ -50,8 +52,8 @@ class Table:
         if b"\r" in data and re.search(rb"\r(?!\n)", data):
             data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         self._data = data
-        stream = io.BytesIO(data[: 16 * _HEAD_BYTES])
-        lines = (stream.readlines(_HEAD_BYTES) + list(islice(stream, 8)))[:_HEAD_LINES]
+        lines = list(islice(io.BytesIO(data[: 16 * _HEAD_BYTES]), _HEAD_LINES))
+        lines = lines[: bisect(list(accumulate(map(len, lines))), _HEAD_BYTES) + 9]
         texts = [line.decode(errors="replace") for line in lines]
         opening = "".join(texts[:20]).lstrip()[:20].lower()
         if opening.startswith(("<!doctype", "<html", "<?xml", "{", "[{")):
@@ -59,7 +61,7 @@ class Table:
         try:
             self.separator = "," if sheet else reading.separator or _find_separator(texts)
             reader = csv.reader(texts, delimiter=self.separator, skipinitialspace=True)
-            rows = [([cell.strip() for cell in row], reader.line_num) for row in reader]
+            rows = [([*map(str.strip, row)], reader.line_num) for row in reader]
         except csv.Error:
             raise NoTable(
                 f"{self.name} has a cell that never ends. Look for a quote that is not closed, "
@@ -74,7 +76,9 @@ class Table:
         if self.width > 10 * reading.limits.tickers + 100:  # no form has ten columns a ticker
             reading.limits.check("tickers", self.width // 10, self.name)
         check_padding(len(rows) * self.width, len(data), self.name)
-        self.head = [row + [""] * (self.width - len(row)) for row, _ in rows]
+        self.head = [row for row, _ in rows]
+        if min(self._widths) < self.width:
+            self.head = [row + [""] * (self.width - len(row)) for row in self.head]
 
     def body(self, start: int, text: Collection[int] | None, decimal: str = ".") -> pd.DataFrame:
         """The rows from `start` on, indexed by line, with a spare column for overlong rows.
@@ -98,7 +102,7 @@ class Table:
             raise NimbusError(
                 f"{self.name} cannot be split into cells. Look for a quote that is not closed."
             ) from error
-        frame.index += lines + 1
+        frame.index = pd.RangeIndex(lines + 1, lines + 1 + len(frame))
         if not self.sheet and len(frame) < count - lines - self._data.endswith(b"\n"):
             self._check_quotes(frame)
         return frame
@@ -143,11 +147,12 @@ class Table:
         """Remove a currency sign from the rows of data, so that pandas can read the numbers."""
         offset = sum(self._sizes[: self._lines_before[start]])
         mark = sign.encode()
-        # $SPX is a ticker, and US$ another sign.
-        if not re.compile(
-            re.escape(mark) + rb"(?:[A-Za-z^]|(?<=[A-Za-z]%s))" % re.escape(mark)
-        ).search(self._data, offset):
-            self._data = self._data[:offset] + self._data[offset:].replace(mark, b"")
+        bare = self._data[offset:].replace(mark, b"")
+        # $SPX is a ticker, and US$ another sign. The search is slow, and needless with no letters.
+        lettered = np.frombuffer(bare, np.uint8).max(initial=0) >= ord("A")
+        joined = re.escape(mark) + rb"(?:[A-Za-z^]|(?<=[A-Za-z]%s))" % re.escape(mark)
+        if not (lettered and re.compile(joined).search(self._data, offset)):
+            self._data = self._data[:offset] + bare
 
     def may_hold(self, marks: str) -> bool:
         """Whether any of these marks can be inside a cell."""
@@ -160,7 +165,7 @@ class Table:
         if self.sheet:
             return
         width = self._widths[header]
-        for column in frame.columns[width:]:
+        for column in range(width, frame.shape[1]):
             cells = frame[column]
             if pd.isna(cells.to_numpy()).all():
                 continue
@@ -169,7 +174,7 @@ class Table:
                 raise self._overlong(cells.isin(extra).idxmax())
         named = max(c for c, cell in enumerate(self.head[header]) if cell)
         last = frame[named]
-        blank = last.isna() if last.dtype.kind == "f" else last.isna() | (last == "")
+        blank = np.isnan(last.to_numpy()) if last.dtype.kind == "f" else last.isna() | (last == "")
         suspects = set(frame.index[blank]) if blank.any() else set()
         if not suspects:
             return
@@ -228,6 +233,9 @@ def _find_separator(lines: list[str]) -> str:
     if lines and (declared := re.fullmatch(r'"?sep=([ -~\t])"?\s*', lines[0], re.I)):
         return declared[1]
     lines = lines[: 20 if lines and len(lines[-1]) > 5000 else 60]
+    text = "".join(lines)
+    if "," in text and not any(mark in text for mark in '\t;|"'):
+        return ","
     score = {}
     for mark in "\t;|,":
         holding = [line for line in lines if mark in line]
