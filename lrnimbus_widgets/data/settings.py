@@ -1,16 +1,15 @@
 """Every choice that turns prices and scores into a portfolio problem."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..errors import NimbusError
+from .arguments import as_items, as_names, as_number, as_numbers, one_of
 from .prices import as_day, listed
 
 # Each choice, with words for a form.
@@ -164,82 +163,48 @@ def _clean(name: str, value: Any) -> Any:
         case "start" | "end":
             return as_day(value, name).isoformat()
         case "tickers" | "objectives":
-            return _names(name, value)
+            return as_names(name, value)
         case "index":
             return str(value)
         case "better":
             return {
-                k: _one_of(f"better[{k!r}]", v, ("higher", "lower")) for k, v in _items(name, value)
+                k: one_of(f"better[{k!r}]", v, ("higher", "lower"))
+                for k, v in as_items(name, value)
             }
         case "columns":
-            return {key: str(column) for key, column in _items(name, value)}
+            return {key: str(column) for key, column in as_items(name, value)}
         case "uncertainty":
-            return _one_of(name, value, SETS)
+            return one_of(name, value, SETS)
         case "nominal" if isinstance(value, str):
-            return _one_of(name, value, NOMINALS)
+            return one_of(name, value, NOMINALS)
         case "nominal":
-            return _numbers(name, value, -1, 1e6, "a return of at least -1 (0.08 is 8 %)")
+            return as_numbers(name, value, -1, 1e6, "a return of at least -1 (0.08 is 8 %)")
         case "coverage":
-            return _number(name, value, 0.01, 1, "a share from 0.01 to 1 (0.9 is 90 %)")
+            return as_number(name, value, 0.01, 1, "a share from 0.01 to 1 (0.9 is 90 %)")
         case "gamma":
-            return _number(name, value, 0, math.inf, "a number of stocks, 0 or more")
+            return as_number(name, value, 0, math.inf, "a number of stocks, 0 or more")
         case "dividends" if isinstance(value, bool | np.bool_):
             return bool(value)
         case "dividends":
             raise NimbusError(f"dividends is {value!r}. Give True or False.")
         case "market_rate":
             wanted = "at least 0.001 (0.08 is 8 %), since the risk divides by it"
-            return _number(name, value, 0.001, math.inf, wanted)
+            return as_number(name, value, 0.001, math.inf, wanted)
         case "cvar_level":
-            return _number(name, value, 0, 0.9999, "a share from 0 to 0.9999 (0.95 is 95 %)")
+            return as_number(name, value, 0, 0.9999, "a share from 0 to 0.9999 (0.95 is 95 %)")
         case "holdings":
-            return _numbers(name, value, 0, 1e100, "an amount of 0 or more")
+            return as_numbers(name, value, 0, 1e100, "an amount of 0 or more")
         case "liquidity":
-            return _one_of(name, value, ("latest", "extrapolated"))
+            return one_of(name, value, ("latest", "extrapolated"))
         case "max_weight" | "max_sector":
-            read = _numbers if hasattr(value, "items") else _number
+            read = as_numbers if hasattr(value, "items") else as_number
             return read(name, value, 0, 1, "a share from 0 to 1 (0.2 is 20 %)")
         case "max_holdings" | "max_gap":
             least = int(name == "max_holdings")
-            return int(_number(name, value, least, 1e9, f"a whole number from {least}", whole=True))
+            return int(
+                as_number(name, value, least, 1e9, f"a whole number from {least}", whole=True)
+            )
         case "missing_scores":
-            return _one_of(name, value, ("ask", "drop stock", "drop objective"))
+            return one_of(name, value, ("ask", "drop stock", "drop objective"))
         case _:
-            return _one_of(name, value, ("keep", "drop"))
-
-
-def _one_of(name: str, value: Any, choices: Iterable[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise NimbusError(f"{name} is {value!r}. Choose from {listed(map(repr, choices))}.")
-    return value
-
-
-def _number(
-    name: str, value: Any, low: float, high: float, wanted: str, whole: bool = False
-) -> float:
-    number = math.nan
-    if isinstance(value, Real) and not isinstance(value, bool):
-        with suppress(OverflowError):
-            number = float(value)
-    if not low <= number <= min(high, 1e300) or (whole and not number.is_integer()):
-        raise NimbusError(f"{name} is {value!r}. It must be {wanted}.")
-    return number
-
-
-def _numbers(name: str, value: Any, low: float, high: float, wanted: str) -> dict[str, float]:
-    return {k: _number(f"{name}[{k!r}]", v, low, high, wanted) for k, v in _items(name, value)}
-
-
-def _items(name: str, value: Any) -> list[tuple[str, Any]]:
-    if not hasattr(value, "items"):
-        raise NimbusError(f"{name} must give its values by name. Pass a dict or a Series.")
-    return [(str(key), item) for key, item in value.items()]
-
-
-def _names(name: str, value: Any) -> tuple[str, ...]:
-    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
-        raise NimbusError(f"{name} is {value!r}. Give a list of names.")
-    names = tuple(dict.fromkeys(str(item) for item in value))
-    if not names:
-        raise NimbusError(f"{name} is empty. Choose at least one.")
-    return names
+            return one_of(name, value, ("keep", "drop"))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ...errors import NimbusError
-from .dates import looks_like_date
+from .date_column import beside, find_dates
 from .names import as_ticker, is_unnamed, role_of, split_name
 from .numbers import is_blank, is_number, is_unit
 from .options import AmbiguousFile, listing
@@ -30,8 +30,8 @@ class Layout:
 
 def find_layout(table: Table) -> Layout:
     """Recognise a wide, long or one-stock table, under one header row or several."""
-    start, date, named = _find_dates(table)
-    above = [r for r in range(start) if any(_beside(table.head[r], date))]
+    start, date, named = find_dates(table)
+    above = [r for r in range(start) if any(beside(table.head[r], date))]
     if not above:
         raise NoTable(
             f"{table.name} has no header. Add a first row that names the date column and the "
@@ -46,15 +46,11 @@ def find_layout(table: Table) -> Layout:
     return layout
 
 
-def _beside(row: list[str], column: int) -> list[str]:
-    return row[:column] + row[column + 1 :]
-
-
 def _unnamed_header(table: Table, above: list[int], date: int) -> int:
     """The last row that holds neither units nor the prices of a mistyped date."""
     for r in reversed(above):
         row = table.head[r]
-        if not row[date][:1].isdigit() and not all(map(is_unit, _beside(row, date))):
+        if not row[date][:1].isdigit() and not all(map(is_unit, beside(row, date))):
             return r
     return above[-1]
 
@@ -68,62 +64,6 @@ def _holds_fractions(table: Table, layout: Layout, column: int) -> bool:
     """Whether a column has a number like 12.5. The likes of 7203.0, 3M and 1E5 can be tickers."""
     cells = (row[column] for row in table.head[layout.start :][:50])
     return any(is_number(cell) and not as_ticker(cell).isalnum() for cell in cells)
-
-
-def _find_dates(table: Table) -> tuple[int, int, int | None]:
-    """The first row of data, the column of dates, and the row that names it, if one does."""
-    head, reading = table.head, table.reading
-    wanted = (reading.date_column or "").strip().casefold()
-    for kind in ("wanted", "date", "date?") if wanted else ("date", "date?"):
-        for r, row in enumerate(head):
-            starts = {}
-            for c, cell in enumerate(row):
-                if not cell or cell[0].isdigit():
-                    continue
-                if cell.casefold() == wanted if kind == "wanted" else role_of(cell) == kind:
-                    # DAY and DATA are tickers too, and their prices can pass for serial numbers.
-                    below = range(r + 1, min(r + 30, len(head)))
-                    numbers = kind == "wanted" or c == 0 or not cell.isupper()
-                    numbers = numbers or not any(looks_like_date(head[s][0]) for s in below)
-                    dated = (s for s in below if looks_like_date(head[s][c], numbers=numbers))
-                    if (start := next(dated, None)) is not None:
-                        starts[c] = start
-            if starts and not any(not is_number(c) and looks_like_date(c) for c in row):
-                if len(starts) > 1:
-                    _check_one_date_column(table, row, list(starts))
-                if kind != "wanted":
-                    reading.pick("date_column", row, table.name)
-                date = next(iter(starts))
-                return starts[date], date, r
-    rows = [r for r, row in enumerate(head) if any(row)]
-    for r, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        for c in sorted({*range(min(table.width, 10)), table.width - 1}):
-            both = looks_like_date(head[r][c]) and looks_like_date(head[following][c])
-            if both and any(map(is_number, _beside(head[r], c))):
-                reading.pick("date_column", head[max(r - 1, 0)], table.name)
-                return r, c, None
-    table.confirm_text(cell for r in rows[:3] for cell in head[r])
-    if any(sum(map(looks_like_date, head[r][:10])) > 2 for r in rows[:5]):
-        raise NoTable(f"{table.name} has its dates across the top. Transpose it: one date a row.")
-    raise NoTable(
-        f"{table.name} has no rows with a date and a price; it starts with "
-        f"{listing([cell for cell in head[rows[0]] if cell])}. It needs a column called Date "
-        "(or named by date_column), with dates like 2024-01-31 and prices beside them."
-    )
-
-
-def _check_one_date_column(table: Table, row: list[str], columns: list[int]) -> None:
-    names = [row[c] for c in columns]
-    if len({name.casefold() for name in names}) < len(names):
-        raise NimbusError(
-            f"{table.name} has several columns called {names[0]!r}. Keep one for all the "
-            "tickers, or save each ticker as a file of its own."
-        )
-    raise AmbiguousFile(
-        f"{table.name} has several columns of dates. Which one holds the trading day?",
-        "date_column",
-        {name: name for name in names},
-    )
 
 
 def _read_stacked_header(table: Table, layout: Layout, rows: list[int]) -> list[int]:

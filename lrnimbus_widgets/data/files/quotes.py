@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...errors import NimbusError
 from ..prices import counted
-from .dates import read_dates
+from .days import dated_rows, distinct
 from .layout import FIELDS, Layout
 from .names import as_ticker, is_unnamed, role_of
 from .numbers import currency_sign, is_number, settle_mark, shown_mark, to_floats
@@ -39,7 +39,7 @@ def read_quotes(table: Table, layout: Layout, stock: str) -> Quotes:
     tickers = list(dict.fromkeys(ticker or stock for _, ticker in layout.prices.values()))
     reading.limits.check("tickers", len(tickers), table.name)
     frame, decimal = _read_body(table, layout)
-    frame, dates, days = _dated_rows(table, layout, frame)
+    frame, dates, days = dated_rows(table, layout, frame)
     owners = None
     if layout.ticker is not None:
         tickers, owners = _read_tickers(table, frame[layout.ticker])
@@ -118,73 +118,6 @@ def _read_body(table: Table, layout: Layout) -> tuple[pd.DataFrame, str]:
     return table.body(layout.start, text, decimal), decimal
 
 
-def _dated_rows(
-    table: Table, layout: Layout, frame: pd.DataFrame
-) -> tuple[pd.DataFrame, NDArray[np.datetime64], NDArray[np.intp]]:
-    """The rows that have a date, the distinct dates, and each row's position in them."""
-    dates, days = _read_days(table, frame[layout.date])
-    if (undated := days < 0).any():
-        _check_later_headers(table, layout, frame[undated])
-        rest = frame.loc[undated, [layout.date, *layout.prices]].to_numpy(dtype=object)
-        filled = (pd.notna(rest) & (rest != "")).any(axis=1)
-        lines = frame.index[undated][filled]
-        if len(lines):
-            example = f"{shown(rest[filled][0, 0])} on line {lines[0]}"
-            if len(lines) > max((~undated).sum(), 10) or undated.all():
-                raise NimbusError(
-                    f"Most dates in {table.name} cannot be read, first {example}. "
-                    "Give every row a date like 2024-01-31."
-                )
-            issue = f"{counted(len(lines), 'row')} with no readable date, first {example}"
-            table.reading.note(table.name, issue, "skipped")
-        frame, days = frame[~undated], days[~undated]
-    return frame, dates, days
-
-
-def _read_days(table: Table, column: pd.Series) -> tuple[NDArray[np.datetime64], NDArray[np.intp]]:
-    """The distinct dates, and each row's position in them (-1 for none)."""
-    reading, findings = table.reading, len(table.reading.findings)
-    # Files of one stock each tend to have the same dates, which then need reading only once.
-    written = np.asarray(column).tolist() if reading.several and len(column) < 50_000 else None
-    if reading.calendar and reading.calendar[0] == written:
-        dates, days = reading.calendar[1]
-        return dates, days
-    codes, cells = _distinct(column)
-    parsed = read_dates(cells, table.name, reading)
-    good = ~np.isnat(parsed)
-    dates, positions = np.unique(parsed[good], return_inverse=True)
-    lookup = np.full(len(parsed) + 1, -1, dtype=np.intp)
-    lookup[np.flatnonzero(good)] = positions
-    days = lookup[codes]
-    if written and len(reading.findings) == findings:
-        reading.calendar = written, (dates, days)
-    return dates, days
-
-
-def _distinct(column: pd.Series) -> tuple[NDArray[np.intp], list[str]]:
-    coded = isinstance(column.dtype, pd.CategoricalDtype)
-    codes, cells = pd.factorize(column if coded else np.asarray(column))
-    return codes, cells.tolist()
-
-
-def _check_later_headers(table: Table, layout: Layout, undated: pd.DataFrame) -> None:
-    """Files that were pasted together can be read as one only if their columns agree."""
-    columns = [layout.date, *layout.prices, *([] if layout.ticker is None else [layout.ticker])]
-    headers = [[row[c].casefold() for c in columns] for row in table.head[: layout.start]]
-    header = headers[layout.header]
-    names = set(header[1:]) - {""}
-    for line, *cells in undated[columns].dropna(how="all").drop_duplicates().itertuples(name=None):
-        row = ["" if pd.isna(cell) else str(cell).strip().casefold() for cell in cells]
-        again = (header[0] and row[0] == header[0]) or len(names.intersection(row)) > 1
-        # The ticker NA, or 7203, has been read as a price by now.
-        written = [c for c, cell in enumerate(row) if cell and not is_number(cell)]
-        if again and not any(all(row[c] == known[c] for c in written) for known in headers):
-            raise NimbusError(
-                f"Line {line} of {table.name} starts another table, with other columns. "
-                "Save each table as a file of its own, and read them together."
-            )
-
-
 def _ask_for_tickers(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
     """Dates repeat, so a column of words may be the tickers under a name that is not known."""
     names = [
@@ -209,7 +142,7 @@ def _ask_for_tickers(table: Table, layout: Layout, frame: pd.DataFrame) -> None:
 
 def _read_tickers(table: Table, column: pd.Series) -> tuple[list[str], NDArray[np.intp]]:
     """The tickers in order, and each row's position in them (-1 for none)."""
-    codes, cells = _distinct(column)
+    codes, cells = distinct(column)
     table.confirm_text(cells)
     names = [as_ticker(cell) for cell in cells]
     tickers = sorted(set(names) - {""})

@@ -5,7 +5,6 @@ import io
 import re
 import warnings
 from bisect import bisect
-from collections import Counter
 from collections.abc import Collection, Iterable
 from itertools import accumulate, islice
 
@@ -18,6 +17,7 @@ from .decoding import confirm
 from .limits import check_padding
 from .numbers import BLANKS, is_number
 from .options import Reading, shown
+from .separator import find_separator
 
 _HEAD_LINES, _HEAD_BYTES = 200, 1_000_000
 
@@ -59,7 +59,7 @@ class Table:
         if opening.startswith(("<!doctype", "<html", "<?xml", "{", "[{")):
             raise NoTable(f"{file} is a web page, XML or JSON. Save the table as CSV or .xlsx.")
         try:
-            self.separator = "," if sheet else reading.separator or _find_separator(texts)
+            self.separator = "," if sheet else reading.separator or find_separator(texts)
             reader = csv.reader(texts, delimiter=self.separator, skipinitialspace=True)
             rows = [([*map(str.strip, row)], reader.line_num) for row in reader]
         except csv.Error:
@@ -225,26 +225,3 @@ class Table:
             f"Line {line} of {self.name} has more cells than the header. Put quotes round any "
             f"number or name that contains {self.separator!r}, or give every column a name."
         )
-
-
-def _find_separator(lines: list[str]) -> str:
-    """The mark that splits most lines alike. Commas also occur in numbers, so they yield."""
-    lines = [line for line in lines if line.strip()]
-    if lines and (declared := re.fullmatch(r'"?sep=([ -~\t])"?\s*', lines[0], re.I)):
-        return declared[1]
-    lines = lines[: 20 if lines and len(lines[-1]) > 5000 else 60]
-    text = "".join(lines)
-    if "," in text and not any(mark in text for mark in '\t;|"'):
-        return ","
-    score = {}
-    for mark in "\t;|,":
-        holding = [line for line in lines if mark in line]
-        rows = csv.reader(holding, delimiter=mark, skipinitialspace=True)
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        # A true separator is in the header too, which a mark inside the cells is not.
-        agreeing = max(widths.values(), default=0)
-        score[mark] = (agreeing + widths.total()) * (0.8 if mark == "," else 1)
-        if mark == "," and agreeing == len(lines) > max(score[other] for other in "\t;|") / 2:
-            return mark
-    best = max(score, key=score.__getitem__)
-    return best if score[best] else " "
