@@ -73,18 +73,23 @@ def front(phases: Phases, caps: Array | None, i: int, j: int) -> Iterator[Array]
 def tolerance_curve(
     phases: Phases, anchor: Solution, i: int, deltas: Sequence[Array]
 ) -> Iterator[Array]:
-    """Find the best worst case of one objective at each δ: a row (price, gain); NaN until found.
+    """Find the solution with the best worst case of one objective, at each δ.
 
+    The result is indexed by δ, then nominal or worst, then objective, and is NaN until found.
     The ends come first and then ever finer points, so that the shape shows early.
     """
     programme, weights = phases.programme, 1 / phases.nominal.span
     pull = weights * (np.arange(len(weights)) == i)
-    rows = np.full((len(deltas), 2), np.nan)
+    rows = np.full((len(deltas), *anchor._costs.shape), np.nan)
     for k in sorted(range(len(deltas)), key=lambda k: (0 < k < len(deltas) - 1, -(k & -k))):
         limits = Limits(phases.nominal.free, anchor._costs[0] + deltas[k], anchor)
-        found = programme.achieve(pull, anchor._costs[1], weights, limits).solution
-        rows[k] = (found._costs - anchor._costs)[:, i] * [1, -1]
+        rows[k] = programme.achieve(pull, anchor._costs[1], weights, limits).solution._costs
         yield rows.copy()
+
+
+def dearest(anchor: Solution, costs: Array, span: Array) -> int:
+    """Return the objective whose nominal value falls most, for its range, from that at x*."""
+    return int(np.argmax(np.nan_to_num((costs[0] - anchor._costs[0]) / span).round(6)))
 
 
 def first_robust(phases: Phases, anchor: Solution, delta: Array) -> Solution:

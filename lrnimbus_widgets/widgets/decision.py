@@ -23,10 +23,12 @@ class Decision:
     ``pace`` is how many seconds the latest step took to solve.
     """
 
+    step: Step
+
     def __init__(self, session: Session) -> None:
         self.session, self.problem = session, session.problem
         self.span = session._phases.nominal.span
-        self.scales = scales(self.problem, self.span)
+        self.scales = scales(self.problem, self.span, self.span)
         self.uncertain = [scale for scale in self.scales if scale.uncertain]
         self.pace: float | None = None
         self.candidates: list[Solution] = []
@@ -34,6 +36,7 @@ class Decision:
         self.tab = "Fronts"
         self.pair = explore.most_opposed(session._phases.nominal)
         self.focus = self.uncertain[0].i if self.uncertain else 0
+        self.payer: int | None = None
         self.ends: dict[int, int] = {}
         self.variable = 0
         self.all_entries = False
@@ -96,7 +99,7 @@ class Decision:
 
     def _show(self, step: Step) -> None:
         solution = step.solution
-        self.draft = Draft(self.session._phases.of(solution), solution)
+        self.draft = Draft(self.session._phases.of(solution), solution, self.span)
         self.step = step
         self.stage: Stage = stage_of(step)
         if solution not in self.candidates:

@@ -2,6 +2,7 @@
 
 from ..errors import NimbusError
 from ..model import Solution
+from ..model.inputs import Array
 from ..solver import Free, Improve, ImproveTo, Keep, WorsenTo
 from ..solver.classes import CLASSES, Class, Classification
 from ..solver.phase import Phase
@@ -11,11 +12,14 @@ NOTCHES = 100
 
 
 class Draft:
-    """A class an objective, from one solution. A slider runs from worst (0) to best."""
+    """A class an objective, from one solution. A slider runs from worst (0) to best.
 
-    def __init__(self, phase: Phase, current: Solution) -> None:
+    ``usual`` is the nominal phase's span, whose digits are kept for as long as they are enough.
+    """
+
+    def __init__(self, phase: Phase, current: Solution, usual: Array) -> None:
         self.phase, self.current, self.now = phase, current, phase.values(current)
-        self.scales = scales(phase.problem, phase.span)
+        self.scales = scales(phase.problem, phase.span, usual)
         self.classes: list[Class] = [Keep()] * len(self.scales)
         self.best = [float(min(pair)) for pair in zip(phase.ideal, self.now, strict=True)]
         self.worst = [

@@ -59,7 +59,7 @@ def reach(desk: Desk) -> Array | None:
 
 
 def fronts(desk: Desk) -> dict[str, Job[Array]]:
-    """Return the fronts of the chosen pair: "typical", and where they differ "worst" and "within"."""
+    """Return the chosen pair's fronts: "typical", and where they differ "worst" and "within"."""
     decision = desk.decision
     phases, (i, j), phase = decision.session._phases, decision.pair, decision.draft.phase
     wanted: dict[str, Array | None] = {"typical": None}
@@ -76,7 +76,7 @@ def fronts(desk: Desk) -> dict[str, Job[Array]]:
 
 
 def curve(desk: Desk, anchor: Solution) -> Job[Array]:
-    """Return the price and the gain at each notch of the δ slider."""
+    """Return what the chosen objective's best worst case is, and costs, at each notch of the δ slider."""
     decision = desk.decision
     tolerances, phases, i = decision.tolerances, decision.session._phases, decision.focus
 

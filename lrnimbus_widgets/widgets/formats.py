@@ -10,8 +10,8 @@ from ..model.objectives import digits
 class Scale:
     """One objective, for display. It takes minimised values, and shows the user's."""
 
-    def __init__(self, problem: Problem, i: int, span: float) -> None:
-        self.i, self.name, self.span = i, problem._names[i], span
+    def __init__(self, problem: Problem, i: int, span: float, usual: float) -> None:
+        self.i, self.name, self.span = i, problem._names[i], min(usual, 10 * span)
         self.objective = objective = problem.objectives[self.name]
         self.title = capital(self.name)
         self.uncertain = bool(problem._costs[i].sets)
@@ -47,8 +47,8 @@ class Scale:
         return (text or self.title) + (f" ({unit})" if unit else "")
 
 
-def scales(problem: Problem, span: Array) -> list[Scale]:
-    return [Scale(problem, i, float(each)) for i, each in enumerate(span)]
+def scales(problem: Problem, span: Array, usual: Array) -> list[Scale]:
+    return [Scale(problem, i, float(span[i]), float(usual[i])) for i in range(len(span))]
 
 
 def capital(text: str) -> str:

@@ -10,7 +10,7 @@ from .charts.variables import side_by_side
 from .controls import card, chart, hint, table
 from .desk import Desk
 from .entries import Group, groups
-from .nodes import Node, h
+from .nodes import Child, Node, h
 from .panels.compare import comparison
 from .panels.history import asked, value_cells, value_headings
 from .panels.problem import description
@@ -44,7 +44,7 @@ def report(desk: Desk, title: str) -> Node:
             )
             for k in (*used[0], *used[1])
         ]
-        head = ["Name", *[h("th.number", name, scope="col") for name in ways]]
+        head: list[Child] = ["Name", *[h("th.number", name, scope="col") for name in ways]]
         figure = side_by_side(group, group.leading(ordered, _CHARTED)[0], ways)
         zeros = len(group.labels) - len(rows)
         return card(

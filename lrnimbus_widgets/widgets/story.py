@@ -18,7 +18,9 @@ def story(decision: Decision) -> str:
     if before is None:
         return now.note
     if step.kind in ("robustify", "accept"):
-        return f"{robustness(now, decision.scales)} {now.note}".strip()
+        # That an earlier request could not be met is no news about the result.
+        note = "" if now.note.startswith("Nothing can improve") else now.note
+        return f"{robustness(now, decision.scales)} {note}".strip()
     row = int(now.anchor is not None)
     gained, paid = _moves(now._costs[row] - before._costs[row], scales)
     lead = "in the worst case, " * row

@@ -1,4 +1,6 @@
-"""What robustness costs and buys, as δ grows from zero to minmax."""
+"""What robustness buys (above) and costs (below), as δ grows from zero to minmax."""
+
+from typing import Any
 
 import numpy as np
 
@@ -6,65 +8,61 @@ from ...model.inputs import Array
 from ..formats import Scale
 from ..tolerances import MINMAX, STOPS
 from . import style
-from .style import Figure
+from .style import Figure, Trace
 
 _TICKS = [STOPS.index(stop) for stop in (0, 1, 2, 5, 10, 20, 40, 70)]
+_NAMES = [f"δ at {stop:g} %" for stop in STOPS] + ["Minmax"]
 
 
-def curve(scale: Scale, rows: Array | None, position: float) -> Figure:
-    """``rows`` has a price and a gain for each notch of the slider. A point carries its notch."""
-    rows = np.full((MINMAX + 1, 2), np.nan) if rows is None else rows
-    known = [k for k in range(MINMAX + 1) if np.isfinite(rows[k]).all()]
-    shown = rows[known] * scale.objective.factor
-    names = [f"δ at {stop:g} %" for stop in STOPS] + ["Minmax"]
-    kinds = [
-        (f"Most that worst-case {scale.name} can gain", 1, "gains", style.WORST, "diamond"),
-        (f"What typical {scale.name} then loses", 0, "loses", style.TYPICAL, "circle"),
+def curve(buys: Scale, pays: Scale, costs: Array, position: float) -> Figure:
+    """``costs`` has a solution's values for each notch of the slider. A point carries its notch."""
+    known = [k for k in range(MINMAX + 1) if np.isfinite(costs[k]).all()]
+    words = [
+        f"{_NAMES[k]}<br>"
+        + style.plain(f"Worst-case {buys.name}: {buys.value(costs[k, 1, buys.i])}")
+        + "<br>"
+        + style.plain(f"Typical {pays.name}: {pays.value(costs[k, 0, pays.i])}")
+        for k in known
     ]
-    ends = style.padded([0.0, *shown.ravel()], 0.1)
-    marker = {
-        "name": "Your δ",
-        "x": [position] * 2,
-        "y": ends,
-        "mode": "lines",
-        "line": {"color": style.MUTED, "width": 1.5, "dash": "4px,3px"},
-        "hoverinfo": "skip",
-    }
-    traces = [
-        {
-            "name": verb.capitalize(),
-            "x": known,
-            "y": style.numbers(shown[:, column]),
-            "customdata": known,
-            "hovertext": [
-                style.plain(
-                    f"{names[k]}: {'worst case' if column else 'typical'} "
-                    f"{'gains' if (rows[k, column] >= 0) == bool(column) else 'loses'} "
-                    f"{scale.size(rows[k, column])}"
-                )
-                for k in known
-            ],
-            "hoverinfo": "text",
-            "mode": "lines+markers",
-            "line": {"color": colour, "width": 2},
-            "marker": {"size": 6, "symbol": symbol},
-        }
-        for _, column, verb, colour, symbol in kinds
-    ]
-    chart = style.figure(
-        [marker, *traces],
-        height=210,
-        margin={"t": 6, "r": 28},
-        hovermode="x",
-        hoverdistance=-1,
-        xaxis=style.titled(
-            "δ, as a share of the range (uneven steps)",
-            tickvals=[*_TICKS, MINMAX],
-            ticktext=[f"{STOPS[k]:g} %" for k in _TICKS] + ["minmax"],
-            range=[-0.5, MINMAX + 0.5],
-            zeroline=False,
-        ),
-        yaxis=style.titled(scale.headed("Change", change=True), range=ends),
+    traces: list[Trace] = []
+    axes: dict[str, Any] = {}
+    for row, scale, name, colour, domain in (
+        (1, buys, "", style.WORST, [0.55, 1]),
+        (0, pays, "2", style.TYPICAL, [0, 0.45]),
+    ):
+        values = costs[known, row, scale.i] * scale.factor
+        ends = style.padded(values, 0.15, least=abs(scale.span * scale.factor) / 50)
+        axes[f"yaxis{name}"] = style.AXIS | {"domain": domain, "range": ends, "zeroline": False}
+        yours = {"color": style.MUTED, "width": 1.5, "dash": "4px,3px"}
+        traces += [
+            {"x": [position] * 2, "y": ends, "mode": "lines", "line": yours, "hoverinfo": "skip"},
+            {
+                "name": "Buys" if row else "Costs",
+                "x": known,
+                "y": style.numbers(values),
+                "customdata": known,
+                "hovertext": words,
+                "hoverinfo": "text",
+                "mode": "lines+markers",
+                "line": {"color": colour, "width": 2},
+                "marker": {"size": 6, "symbol": "diamond" if row else "circle"},
+            },
+        ]
+        for trace in traces[-2:]:
+            trace["yaxis"] = f"y{name}"
+    across = style.titled(
+        "δ, as a share of each range (in uneven steps)",
+        tickvals=[*_TICKS, MINMAX],
+        ticktext=[f"{STOPS[k]:g} %" for k in _TICKS] + ["minmax"],
+        range=[-0.5, MINMAX + 0.5],
+        zeroline=False,
+        anchor="y2",
     )
-    legend = [(name, colour, "line") for name, _, _, colour, _ in kinds]
-    return style.keyed(chart, *legend, ("Your δ", style.MUTED, "dashed"))
+    return style.keyed(
+        style.figure(
+            traces, height=215, margin={"t": 6, "r": 28}, xaxis=across, hoverdistance=-1, **axes
+        ),
+        (buys.headed(f"Best worst-case {buys.name}"), style.WORST, "line"),
+        (pays.headed(f"Typical {pays.name} there"), style.TYPICAL, "line"),
+        ("Your δ", style.MUTED, "dashed"),
+    )

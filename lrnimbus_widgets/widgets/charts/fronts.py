@@ -71,9 +71,7 @@ def fronts(
                 [step.solution._costs[row, pair] for step in path],
                 [f"Step {step.number}, {kind}" for step in path],
                 mode="lines+markers+text",
-                text=[
-                    str(step.number) * (len(path) - k <= _NUMBERED) for k, step in enumerate(path)
-                ],
+                text=_numbering(path, row, pair, np.array([x.span, y.span])),
                 textposition="top center",
                 textfont={"size": 10, "color": style.MUTED},
                 line={"color": style.MUTED, "width": 1},
@@ -97,3 +95,13 @@ def fronts(
         traces, height=240, margin={"t": 8}, xaxis=axis(x, "x", "→"), yaxis=axis(y, "y", "→")
     )
     return style.keyed(chart, *legend, ("Your steps", style.MUTED, "dot"))
+
+
+def _numbering(path: Sequence[Step], row: int, pair: list[int], span: Array) -> list[str]:
+    """Number the latest steps, except where a later one's number would be in the way."""
+    labels, taken = [""] * len(path), np.empty((0, 2))
+    for k in range(len(path))[: -_NUMBERED - 1 : -1]:
+        at = path[k].solution._costs[row, pair] / span
+        if not (abs(taken - at).max(axis=1, initial=0) < 0.08).any():
+            labels[k], taken = str(path[k].number), np.vstack([taken, at])
+    return labels

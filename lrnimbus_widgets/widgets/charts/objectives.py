@@ -63,7 +63,7 @@ def objectives(
             line(preview, row, "Preview", **ahead),
             line(current, row, "Now", **bold),
         ]
-    traces += [_labels(scales, current, row, heights(current._costs)) for row in rows]
+    traces += [_values(scales, current, preview, row) for row in rows]
     legend = [(_KINDS[row][0], _KINDS[row][1], "line") for row in rows]
     for k, candidate in enumerate(candidates):
         colour, symbol = style.SERIES[k % 5], style.SYMBOLS[k % 5]
@@ -75,18 +75,19 @@ def objectives(
     names = [textwrap.wrap(scale.title, width, max_lines=2, placeholder="…") for scale in scales]
     chart = style.figure(
         traces,
-        height=250,
-        margin={"l": 4, "r": 4, "t": 4, "b": 14 + 13 * max(map(len, names))},
+        height=256,
+        margin={"l": 4, "r": 4, "t": 8 + 14 * max(map(len, names)), "b": 2},
         xaxis={
             "tickvals": places,
             "ticktext": ["<br>".join(map(style.plain, lines)) for lines in names],
             "tickangle": 0,
+            "side": "top",
             "tickfont": {"size": 12 if len(scales) < 8 else 10},
             "range": [-0.5, len(places) - 0.5],
             "zeroline": False,
             "showgrid": False,
         },
-        yaxis={"visible": False, "range": [-0.16, 1.16]},
+        yaxis={"visible": False, "range": [-0.23 - 0.115 * len(rows), 1.17]},
     )
     legend += [("Before", style.MUTED, "faint")] * (previous is not None)
     return style.keyed(
@@ -117,22 +118,21 @@ def _axes(scales: list[Scale], best: Array, worst: Array) -> Trace:
     }
 
 
-def _labels(scales: list[Scale], current: Solution, row: int, heights: Array) -> Trace:
-    """Write the current values beside their points, the typical above and the worst below."""
-    wanted = [s for s in scales if not row or s.shows(np.diff(current._costs[:, s.i])[0])]
+def _values(scales: list[Scale], current: Solution, preview: Solution | None, row: int) -> Trace:
+    """Write the values under the axes, where no line crosses them, with the preview's if it fits."""
+
+    def text(scale: Scale) -> str:
+        now = scale.value(current._costs[row, scale.i])
+        ahead = now if preview is None else scale.value(preview._costs[row, scale.i])
+        both = f"{now.removesuffix(scale.unit).strip()} → {ahead}"
+        return style.plain(now if ahead == now or len(both) * len(scales) > 78 else both)
+
+    wanted = [scale for scale in scales if scale.uncertain or not row]
     return {
         "name": f"{_KINDS[row][0]} values",
         "x": [scale.i for scale in wanted],
-        "y": style.numbers(
-            np.clip(
-                heights[row, s.i] + (-0.06 if row else 0.06),
-                0.01 + 0.08 * (not row),
-                0.99 - 0.08 * row,
-            )
-            for s in wanted
-        ),
-        "text": ["  " + style.plain(s.value(current._costs[row, s.i])) for s in wanted],
-        "textposition": "middle right",
+        "y": [-0.27 - 0.115 * row] * len(wanted),
+        "text": [text(scale) for scale in wanted],
         "textfont": {"color": _KINDS[row][1], "size": 12 if len(scales) < 8 else 10, "weight": 600},
         "mode": "text",
         "hoverinfo": "skip",

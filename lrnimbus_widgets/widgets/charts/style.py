@@ -13,11 +13,16 @@ INK, MUTED, GRID, PAPER = "--lrn-ink", "--lrn-muted", "--lrn-line", "--lrn-paper
 SERIES = tuple(f"--lrn-series-{n}" for n in range(1, 6))
 SYMBOLS = ("square", "triangle-up", "x", "star", "triangle-down")
 HEIGHT = 270
+AXIS: dict[str, Any] = {
+    "fixedrange": True,
+    "gridcolor": GRID,
+    "zerolinecolor": MUTED,
+    "automargin": False,
+}
 
 
 def figure(traces: Iterable[Trace], *, height: int = HEIGHT, **layout: Any) -> Figure:
     """``layout`` adds to the house style, one level deep. Margins are fixed, which is faster."""
-    axis = {"fixedrange": True, "gridcolor": GRID, "zerolinecolor": MUTED, "automargin": False}
     style: dict[str, Any] = {
         "height": height,
         "margin": {"l": 60, "r": 16, "t": 28, "b": 42},
@@ -28,8 +33,8 @@ def figure(traces: Iterable[Trace], *, height: int = HEIGHT, **layout: Any) -> F
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "font": {"color": INK}},
         "dragmode": False,
         "showlegend": False,
-        "xaxis": axis,
-        "yaxis": axis,
+        "xaxis": AXIS,
+        "yaxis": AXIS,
     }
     for name, value in layout.items():
         style[name] = style[name] | value if isinstance(style.get(name), dict) else value
@@ -58,11 +63,11 @@ def titled(text: str, **axis: Any) -> dict[str, Any]:
     return {"title": {"text": plain(text, 60), "standoff": 6, "font": {"size": 12}}, **axis}
 
 
-def padded(values: Iterable[float], share: float = 0.06) -> list[float]:
+def padded(values: Iterable[float], share: float = 0.06, least: float = 0.0) -> list[float]:
     """Return an axis range around some values."""
     finite = [float(value) for value in values if math.isfinite(value)] or [0.0]
     low, high = min(finite), max(finite)
-    room = share * (high - low) or 0.1 * abs(high) or 1.0
+    room = max(share * (high - low), least) or 0.1 * abs(high) or 1.0
     return [low - room, high + room]
 
 
@@ -71,10 +76,11 @@ def named_rows(labels: list[str]) -> dict[str, Any]:
     longest = min(max(map(len, labels), default=0), 24)
     return {
         "height": max(HEIGHT - 40, 19 * len(labels) + 40),
-        "margin": {"l": 20 + round(7.6 * longest), "t": 4, "b": 24},
+        "margin": {"l": 24 + round(7.6 * longest), "t": 4, "b": 24},
         "yaxis": {
             "tickvals": list(range(len(labels))),
-            "ticktext": [plain(label, 24) + " " for label in labels],
+            "ticktext": [plain(label, 24) for label in labels],
+            "ticklabelstandoff": 8,
             "range": [len(labels) - 0.5, -0.5],
             "showgrid": False,
             "zeroline": False,

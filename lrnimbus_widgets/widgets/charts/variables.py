@@ -19,10 +19,13 @@ def variables(
     largest, places = float(abs(columns).max()), list(range(len(rows)))
 
     def marks(name: str, values: Array | None, **look: object) -> Trace:
-        shown = [] if values is None else values[rows]
+        shown = np.empty(0) if values is None else values[rows]
+        hidden = (
+            values is not None and values is not now and abs(shown - now[rows]) < 2e-3 * largest
+        )
         return {
             "name": name,
-            "x": style.numbers(shown),
+            "x": style.numbers(np.where(hidden, np.nan, shown)),
             "y": places[: len(shown)],
             "hovertext": [
                 style.plain(f"{group.labels[k]}, {name.lower()}: {group.show(value, largest)}")

@@ -29,7 +29,11 @@ def candidates(desk: Desk) -> Child:
             ),
             _between(desk),
         ]
-    head = ["Candidate", *[h("th.number", s.title, scope="col") for s in decision.scales], "Pick"]
+    head: list[Child] = [
+        "Candidate",
+        *[h("th.number", s.title, scope="col") for s in decision.scales],
+        "Pick",
+    ]
     rows = [_row(desk, k, each) for k, each in enumerate(decision.candidates)]
     kind = "Worst-case" if decision.current.anchor is not None else "Typical"
     return [

@@ -55,5 +55,5 @@ def comparison(
         for row, (kind, look) in enumerate((("typical", "typical"), ("worst case", "worst")))
         if scale.uncertain or not row
     ]
-    head = ["Objective", *[h("th.number", title, scope="col") for title in columns]]
+    head: list[Child] = ["Objective", *[h("th.number", title, scope="col") for title in columns]]
     return table(name, head, [*rows, *more], style=style)

@@ -38,6 +38,10 @@ def fronts(desk: Desk) -> Child:
         note = f"A front is incomplete. {errors[0]}"
     elif not all(job.done for job in jobs.values()):
         note = "Tracing the fronts…"
+    elif any(job.value is not None and len(job.value) == 1 for job in jobs.values()):
+        note = (
+            "A front is the best that these two can do. It is one dot where they do not conflict."
+        )
     elif len(scales) > 2:
         note = "A front is the best that these two can do if the other objectives are free."
     else:

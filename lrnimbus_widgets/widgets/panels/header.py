@@ -72,11 +72,17 @@ def header(desk: Desk) -> Node:
 
 def notices(desk: Desk) -> Node:
     notice = desk.notice
-    shown = notice and h(
-        "div.notice.error" if notice.error else "div.notice",
-        h("span", notice.text),
-        button(notice.label, desk.idle(notice.action), style="primary") if notice.action else None,
-        button("Dismiss", partial(setattr, desk, "notice", None)),
+    shown = (
+        None
+        if notice is None
+        else h(
+            "div.notice.error" if notice.error else "div.notice",
+            h("span", notice.text),
+            button(notice.label, desk.idle(notice.action), style="primary")
+            if notice.action
+            else None,
+            button("Dismiss", partial(setattr, desk, "notice", None)),
+        )
     )
     busy = h("div.busy", h("progress", aria_label="Progress"), desk.busy) if desk.busy else None
     return h(

@@ -7,7 +7,7 @@ from .. import exports
 from ..controls import button, card, table, text
 from ..decision import Decision
 from ..desk import Desk
-from ..nodes import Node, h
+from ..nodes import Child, Node, h
 
 
 def history(desk: Desk) -> Node:
@@ -18,7 +18,7 @@ def history(desk: Desk) -> Node:
         key = decision, step.number, step.name, step.starred, step is decision.step
         rows[key] = kept.get(key) or _row(desk, step)
     desk.drawers["history"] = rows
-    head = ["Step", "Asked", *value_headings(decision), "Name", "Star"]
+    head: list[Child] = ["Step", "Asked", *value_headings(decision), "Name", "Star"]
     tools = [
         h("span.hint", "Click a step to go back to it. Later steps are kept."),
         button("History CSV", partial(exports.download_history, desk)),

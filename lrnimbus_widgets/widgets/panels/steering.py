@@ -61,6 +61,8 @@ def steering(desk: Desk) -> Node:
         advice = "Working out a preview…"
     else:
         advice = preview.note or "The charts preview the result. Press Solve to take it."
+        if advice == decision.current.note:
+            advice = "Change the rows to ask for something else."
     return card(
         "steering",
         "What should change in the worst case?" if robust else "What should change?",

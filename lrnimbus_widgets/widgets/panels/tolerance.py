@@ -3,12 +3,14 @@
 import math
 from functools import partial
 
+import numpy as np
+
 from ...errors import NimbusError
 from ...model import Solution
 from ...solver import explore
 from .. import foresight
 from ..charts.curve import curve as curve_chart
-from ..controls import card, chart, hint, number, select, slider
+from ..controls import card, chart, field, hint, number, select, slider
 from ..desk import Desk
 from ..formats import Scale
 from ..nodes import Node, h
@@ -49,25 +51,31 @@ def tolerance(desk: Desk) -> Node:
 
 def curve(desk: Desk) -> Node:
     decision = desk.decision
-    scale = decision.scales[decision.focus]
-    job = foresight.curve(desk, decision.current.anchor or decision.current)
+    anchor, scales = decision.current.anchor or decision.current, decision.scales
+    job = foresight.curve(desk, anchor)
     if job.error:
         raise job.error
+    costs = np.full((MINMAX + 1, 2, len(scales)), np.nan) if job.value is None else job.value
+    payer = decision.payer
+    if payer is None:
+        payer = explore.dearest(anchor, costs[-1], decision.span)
+    figure = curve_chart(scales[decision.focus], scales[payer], costs, decision.tolerances.position)
+
+    def choice(label: str, among: list[Scale], value: int, setting: str) -> Node:
+        titles = {each.i: each.title for each in among}
+        name = f"Objective that δ {label.lower()}"
+        return field(label, select(name, titles, value, partial(setattr, decision, setting)))
+
+    click = desk.slow(_DOING, partial(_scale, desk))
     return card(
         "curve",
-        "What δ costs and buys",
-        chart(
-            "Price and gain of robustness as δ grows",
-            curve_chart(scale, job.value, decision.tolerances.position),
-            desk.slow(_DOING, partial(_scale, desk)),
-        ),
-        hint("Click the curve to set δ." if job.done else "Tracing the curve…"),
-        tools=select(
-            "Objective of the curve",
-            {each.i: each.title for each in decision.uncertain or decision.scales},
-            scale.i,
-            partial(setattr, decision, "focus"),
-        ),
+        "What δ buys and costs",
+        chart("What robustness buys and costs as δ grows", figure, click),
+        hint("Click a curve to set δ." if job.done else "Tracing the curves…"),
+        tools=[
+            choice("Buys", decision.uncertain or scales, decision.focus, "focus"),
+            choice("Costs", scales, payer, "payer"),
+        ],
     )
 
 

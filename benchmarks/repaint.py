@@ -1,0 +1,107 @@
+"""Time a slider's move and a click on Solve, to repainted charts, against stock ``FigureWidget``s.
+
+Run: python benchmarks/repaint.py [FOLDER]
+
+FOLDER has the prices and scores of many stocks; without it, only the paper's seven are timed. The
+clock runs in Chromium, from the key or the click to the frame after the last change to a chart.
+Both pages get the same moves in turn, and must show the same values after each.
+"""
+
+import statistics
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent / "tests"))
+
+import serving  # noqa: E402
+
+ROUNDS, MOVES = 6, 4
+STOPWATCH = """() => {
+  const clock = (window.clock = { start: 0, painted: 0 });
+  for (const kind of ["keydown", "click"]) {
+    addEventListener(kind, (event) => Object.assign(clock, { start: event.timeStamp, painted: 0 }), true);
+  }
+  const afterFrame = new MessageChannel();
+  afterFrame.port1.onmessage = () => (clock.painted = performance.now());
+  const observer = new MutationObserver(() => requestAnimationFrame(() => afterFrame.port2.postMessage(0)));
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    observer.observe(plot, { subtree: true, attributes: true, childList: true, characterData: true });
+  }
+}"""
+SETTLED = "() => clock.painted && performance.now() - clock.painted > 600"
+SHOWN = """() => [...document.querySelector(".js-plotly-plot").querySelectorAll(".textpoint text")]
+  .map((text) => text.textContent)"""
+
+
+class Side:
+    """One of the two pages, and its times in milliseconds."""
+
+    def __init__(self, browser, server: serving.Server, sliders: str) -> None:
+        self.page = serving.new_page(browser)
+        self.page.goto(server.url)
+        self.page.locator(".js-plotly-plot .main-svg").nth(6).wait_for()
+        self.page.wait_for_timeout(5000)
+        self.page.evaluate(STOPWATCH)
+        self.sliders = self.page.locator(sliders)
+        self.times: dict[str, list[float]] = {"move": [], "click": []}
+
+    def press(self, row: int, key: str, *, timed: bool) -> list[str]:
+        self.sliders.nth(row).press(key)
+        if not timed:
+            self.page.wait_for_timeout(1000)
+            return self.page.evaluate(SHOWN)
+        return self._record("move")
+
+    def solve(self) -> list[str]:
+        self.page.get_by_role("button", name="Solve", exact=True).click()
+        return self._record("click")
+
+    def _record(self, kind: str) -> list[str]:
+        self.page.wait_for_function(SETTLED, polling=200)
+        self.times[kind].append(self.page.evaluate("clock.painted - clock.start"))
+        return self.page.evaluate(SHOWN)
+
+
+def compare(browser, name: str, problem: str) -> None:
+    start = f"import sys; sys.path.append({str(HERE)!r})\nimport lrnimbus_widgets as lrn\n{problem}"
+    with tempfile.TemporaryDirectory() as folder:
+        stock_cell = "import repaint_stock\nrepaint_stock.page(problem)"
+        notebooks = [
+            serving.write_notebook(Path(folder, f"{k}.ipynb"), start, cell)
+            for k, cell in enumerate(("lrn.Dashboard(problem)", stock_cell))
+        ]
+        with serving.lrnimbus(notebooks[0]) as first, serving.lrnimbus(notebooks[1]) as second:
+            ours = Side(browser, first, ".lrn-row input[type=range]")
+            stock = Side(browser, second, ".noUi-handle")
+            for turn in range(ROUNDS):
+                up, down = (0, 3) if turn % 2 else (3, 0)
+                for side in (ours, stock):
+                    for row in (1, 2):
+                        side.press(row, "Home", timed=False)
+                    side.press(up, "End", timed=False)
+                for _ in range(MOVES):
+                    shown = [side.press(down, "ArrowLeft", timed=True) for side in (ours, stock)]
+                    assert shown[0] == shown[1], shown
+                shown = [side.solve() for side in (ours, stock)]
+                assert shown[0] == shown[1], shown
+            for side in (ours, stock):
+                side.page.context.close()
+    for kind in ours.times:
+        fast, slow = (statistics.median(side.times[kind]) for side in (ours, stock))
+        print(
+            f"{name}, {kind}: {fast:.0f} ms against {slow:.0f} ms, {slow / fast:.1f}× (target 3×)"
+        )
+
+
+def main() -> None:
+    with serving.chromium() as browser:
+        compare(browser, "The paper's 7 stocks", "problem = lrn.examples.paper()")
+        for folder in sys.argv[1:]:
+            source = f"import workload\nproblem = workload.real({str(Path(folder).resolve())!r})"
+            compare(browser, f"The stocks in {Path(folder).name}", source)
+
+
+if __name__ == "__main__":
+    main()

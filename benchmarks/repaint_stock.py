@@ -1,0 +1,71 @@
+"""The other side of repaint.py: the dashboard's own figures, shown in stock ``FigureWidget``s.
+
+It has the same solver and the same figures, and updates each widget in one batch.
+"""
+
+import json
+import re
+from types import SimpleNamespace
+
+import ipywidgets
+import plotly.graph_objects as go
+
+import lrnimbus_widgets as lrn
+from lrnimbus_widgets.widgets import assets
+from lrnimbus_widgets.widgets.desk import Desk
+from lrnimbus_widgets.widgets.panels.details import details
+from lrnimbus_widgets.widgets.panels.outcome import objectives, variables
+
+COLOURS = dict(reversed(re.findall(r"(--lrn-[\w-]+): (#\w+)", assets.stylesheet())))
+
+
+def figure(node: dict) -> dict | None:
+    if "figure" in node:
+        plain = {part: node["figure"][part] for part in ("data", "layout")}
+        return json.loads(re.sub(r"--lrn-[\w-]+", lambda m: COLOURS[m[0]], json.dumps(plain)))
+    below = (figure(child) for child in node.get("children", ()) if isinstance(child, dict))
+    return next(filter(None, below), None)
+
+
+def page(problem: lrn.Problem) -> ipywidgets.Widget:
+    desk = Desk(SimpleNamespace(draw_soon=lambda: None), lrn.Session(problem))
+    desk.decision.pace = 0.0  # every preview is solved at once
+
+    def figures() -> list[dict]:
+        return [figure(panel(desk).wire) for panel in (objectives, details, variables)]
+
+    figures()
+    desk.background.proceed()
+    desk.background.wait()
+    widgets = [go.FigureWidget(each) for each in figures()]
+    for widget in widgets:
+        widget.update_layout(template="none", width=630)
+
+    def show() -> None:
+        for widget, new in zip(widgets, figures(), strict=True):
+            with widget.batch_update():
+                for trace, wanted in zip(widget.data, new["data"], strict=True):
+                    trace.update({key: value for key, value in wanted.items() if key != "type"})
+                widget.update_layout(new["layout"])
+
+    def row(i: int) -> ipywidgets.Widget:
+        def move(change) -> None:
+            if change.new != desk.decision.draft.notch(i):
+                desk.decision.draft.slide(i, change.new)
+                show()
+
+        slider = ipywidgets.IntSlider(desk.decision.draft.notch(i), 0, 100)
+        slider.observe(move, "value")
+        return slider
+
+    def solve(_) -> None:
+        desk.decision.solve()
+        show()
+        for i, slider in enumerate(sliders):
+            slider.value = desk.decision.draft.notch(i)
+
+    sliders = [row(i) for i in range(len(problem.objectives))]
+    button = ipywidgets.Button(description="Solve")
+    button.on_click(solve)
+    layout = ipywidgets.Layout(grid_template_columns="repeat(2, 650px)")
+    return ipywidgets.GridBox([ipywidgets.VBox([*sliders, button]), *widgets], layout=layout)
