@@ -26,7 +26,8 @@ class Attempts:
         self._levels, self._seconds = levels, seconds
         self._lock = Lock()
 
-    def solve(self, task: Task) -> tuple[Solution, Answer]:
+    def solve(self, task: Task, rival: Solution | None = None) -> tuple[Solution, Answer]:
+        """``rival`` is a checked solution that meets the limits. It stays if it is not beaten."""
         backend, outcomes, fault = self._backend, [], "stopped without an answer"
         for attempt in range(backend.attempts):
             with self._lock:
@@ -37,6 +38,8 @@ class Attempts:
                     f"{backend.name} found no solution in {self._seconds:g} s. "
                     "Give it longer, with Session(problem, time_limit=seconds)."
                 )
+            if rival and answer.status == "optimal" and self._unbeaten(rival, answer):
+                return rival, answer
             if answer.levels.size:
                 solution = self._problem._solution(self._scaling.decision(answer.point))
                 if not (found := self._fault(solution, answer, task)):
@@ -55,6 +58,10 @@ class Attempts:
             f"{fault}. Loosen a bound or a δ slightly, bound the variables, or remove "
             f"constraints that nearly repeat each other.{other}"
         )
+
+    def _unbeaten(self, rival: Solution, answer: Answer) -> bool:
+        count = self._levels.count
+        return bool((self._levels.at(rival) - answer.levels)[:count].max() < 1e-9)
 
     def _fault(self, solution: Solution, answer: Answer, task: Task) -> str:
         """Compare the values recomputed from x with the limits, and with what the solver says."""

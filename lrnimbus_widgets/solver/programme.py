@@ -122,7 +122,7 @@ class Programme:
         upper, nothing = np.maximum(upper, reached), np.zeros(len(upper))
         upper[:count] = reached[:count]
         try:
-            better = self._solve(nothing, nothing, ties, upper, found.solution)
+            better = self._solve(nothing, nothing, ties, upper, found.solution, found.solution)
         except (NumericalError, InfeasibleError):
             if found.answer.gap < 1e-6 and not self.whole:
                 return found
@@ -154,12 +154,18 @@ class Programme:
         return self.levels.padded(np.minimum(np.maximum(scaled / _mean(scaled), 0.03), 30))
 
     def _solve(
-        self, pull: Array, reference: Array, cost: Array, upper: Array, inside: Solution | None
+        self,
+        pull: Array,
+        reference: Array,
+        cost: Array,
+        upper: Array,
+        inside: Solution | None,
+        rival: Solution | None = None,
     ) -> Result:
         hint = None
         if inside is not None and (self.whole or not self.backend.exact):
             hint = self.scaling.scaled(inside._point)
-        return Result(*self._attempts.solve(Task(pull, reference, cost, upper, hint)))
+        return Result(*self._attempts.solve(Task(pull, reference, cost, upper, hint), rival))
 
 
 def _mean(values: Array) -> float:

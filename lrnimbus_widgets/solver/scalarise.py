@@ -88,11 +88,13 @@ def safer(phase: Phase, than: Solution, label: str) -> Solution:
 def synchronous(phase: Phase, current: Solution, asked: Classification) -> list[Solution]:
     """Return the distinct solutions of NIMBUS, STOM, ASF and GUESS (Miettinen and Mäkelä, 2006)."""
     aim, margin = asked.reference(phase.ideal, phase.nadir), 1e-4 * phase.span
-    utopian, room = phase.ideal - margin, phase.nadir - aim
+    # STOM's weights differ by the range over this step, and an interior point resolves less.
+    step = 1e-6 * phase.span if phase.programme.backend.exact else margin
+    utopian, room = phase.ideal - step, phase.nadir - aim
     guess = np.divide(1, room, out=np.zeros_like(room), where=room > margin)
     found = [
         replace(nimbus(phase, current, asked), label="NIMBUS"),
-        asf(phase, utopian, "STOM", 1 / np.maximum(aim - utopian, margin)),
+        asf(phase, utopian, "STOM", 1 / np.maximum(aim - utopian, step)),
         asf(phase, aim),
     ]
     if guess.any():
