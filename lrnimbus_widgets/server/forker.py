@@ -22,13 +22,18 @@ from typing import Any
 _PRELOAD = (
     "ipykernel.kernelapp",
     "ipykernel.debugger",
+    "IPython.core.completerlib",
+    "IPython.core.debugger",
+    "IPython.core.oinspect",
     "ipywidgets",
     "anywidget",
     "pandas",
     "cvxpy",
+    "cvxpy.cvxcore.python.cppbackend",
     "lrnimbus_widgets.solver",
     "lrnimbus_widgets.data",
     "lrnimbus_widgets.examples",
+    "lrnimbus_widgets.widgets.app",
 )
 _QUIET = {
     "SPT_NOENV": "1",  # A kernel's title must not overwrite its environment.
@@ -73,6 +78,16 @@ class Forker:
         self._process.wait()
 
 
+def _preload() -> None:
+    """Do what every kernel would. If a part fails, the kernel that needs it will say why."""
+    for name in _PRELOAD:
+        with contextlib.suppress(Exception):
+            import_module(name)
+    with contextlib.suppress(Exception):
+        import_module("lrnimbus_widgets.widgets.assets").plotly_js()
+    gc.freeze()  # A collection in a kernel would otherwise copy every shared page.
+
+
 def _fork_on_request() -> dict[str, Any]:
     """Serve requests until the server goes. Only a newly forked child returns."""
     requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
@@ -81,11 +96,7 @@ def _fork_on_request() -> dict[str, Any]:
             os.dup2(nothing.fileno(), 0)
         os.dup2(2, 1)  # Whatever is printed goes to the log, never among the replies.
 
-        for name in _PRELOAD:
-            with contextlib.suppress(Exception):  # A notebook that needs it will say what is wrong.
-                import_module(name)
-        gc.freeze()  # A collection in a kernel would otherwise copy every shared page.
-
+        _preload()
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Ended kernels leave no zombies.
         for line in requests:
             request: dict[str, Any] = json.loads(line)
