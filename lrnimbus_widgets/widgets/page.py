@@ -19,7 +19,7 @@ Panel = Callable[[Desk], Child]
 
 _STEERING: list[Panel] = [steering, objectives, details, variables, history]
 PANELS: dict[Stage, list[Panel]] = {
-    "problem": [problem, others, portfolio.setup],
+    "problem": [portfolio.ahead, problem, others, portfolio.setup],
     "typical": _STEERING,
     "tolerance": [tolerance, curve, *_STEERING],
     "worst": _STEERING,

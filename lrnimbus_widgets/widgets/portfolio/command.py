@@ -1,0 +1,51 @@
+"""Opening on the data that the ``lrnimbus`` command names."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from ... import data
+from ...data.prices import counted, listed
+from ...data.scores import is_score
+from ..desk import Desk, Notice
+from . import reading, yahoo
+from .findings import left_out
+from .form import Request, begin, form_of
+
+
+def open_on(desk: Desk, options: Mapping[str, Any]) -> None:
+    """Begin the decision, or else stay on the Problem step with what is open on top.
+
+    The paths are those of whoever ran the command. Nothing on the page leads here.
+    """
+    form = form_of(desk)
+    start, end, scores = (options.get(name) for name in ("start", "end", "scores"))
+    form.leading, desk.decision.stage = True, "problem"
+    form.source = "Your files" if options.get("prices") else "Tickers from Yahoo"
+    form.request = Request(", ".join(options.get("tickers") or ()), start or "", end or "")
+    try:
+        if options.get("prices"):
+            reading.read_prices(form, options["prices"], start=start, end=end)
+        else:
+            yahoo.download(desk)
+    finally:  # so that they are there once the prices are put right
+        if scores:
+            reading.read_scores(form, scores)
+    if form.questions:
+        return
+    if scores and not any(map(is_score, form["objectives"])):
+        desk.notice = desk.notice or Notice("Tick the scores that matter to you, and press Begin.")
+        return
+    desk.progress("Setting it up…")
+    begin(desk)
+    problem = desk.decision.problem
+    if isinstance(problem, data.Portfolio) and problem.findings and desk.notice is None:
+        gone = left_out(problem)
+        text = f"Checking the data gave {counted(len(problem.findings), 'finding')}."
+        text += f" Left out: {listed(gone)}." * bool(gone)
+        desk.notice = Notice(text, False, "Show", partial(_show_findings, desk))
+
+
+def _show_findings(desk: Desk) -> None:
+    desk.notice, desk.decision.stage = None, "problem"
+    form_of(desk).leading = True

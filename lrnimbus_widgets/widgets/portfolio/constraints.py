@@ -1,0 +1,72 @@
+"""Caps on stocks, on sectors and on the number of holdings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ... import data
+from ...data.constraints import NO_SECTOR
+from ...data.prices import listed
+from ...data.scores import sectors
+from ..controls import checkbox, hint
+from ..desk import Desk
+from ..nodes import Child, Node, h
+from .fields import SHARE, Amount, amount, fold
+from .figures import Figures, figures
+from .form import form_of
+
+_STOCKS = Figures("max_weight", "Cap", SHARE)
+_SECTORS = Figures("max_sector", "Sector cap", SHARE, by_ticker=False)
+
+
+def constraints(desk: Desk) -> Node:
+    note = "; ".join(limits(form_of(desk).trial.choices)) or "None"
+    return fold(desk, "Limits on holdings", lambda: _fields(desk), note)
+
+
+def limits(choices: Mapping[str, Any], most: int | None = 4) -> list[str]:
+    """Put the limits that are set into words, naming at ``most`` so many caps."""
+    words = []
+    for setting, noun in (("max_weight", "stock"), ("max_sector", "sector")):
+        if isinstance(caps := choices[setting], Mapping):
+            named = [f"{SHARE.worded(cap)} in {name}" for name, cap in caps.items()]
+            words += [f"at most {listed(named, most or len(named))}"] if named else []
+        elif caps is not None:
+            words.append(f"at most {SHARE.worded(caps)} in a {noun}")
+    if choices["max_holdings"] is not None:
+        words.append(f"at most {choices['max_holdings']} holdings")
+    return words
+
+
+def _fields(desk: Desk) -> Child:
+    form = form_of(desk)
+    groups = sectors(form.trial.table, data.Settings(columns=form["columns"]))
+    names = [] if groups is None else sorted(set(groups.fillna(NO_SECTOR)))
+    most = amount(desk, "Most holdings", "max_holdings", Amount(1, 1e9, whole=True), "any")
+    return [
+        _cap(desk, "stock", _STOCKS, form.trial.tickers),
+        _cap(desk, "sector", _SECTORS, names)
+        if names or form["max_sector"] is not None
+        else hint("A cap a sector needs scores with a column named Sector."),
+        h("div.line", most, hint("This makes every step slower.")),
+    ]
+
+
+def _cap(desk: Desk, noun: str, spec: Figures, names: list[str]) -> Node:
+    """One cap for all, or one for each by name."""
+    form = form_of(desk)
+    cap = form[spec.setting]
+    each = isinstance(cap, Mapping)
+
+    def split(ticked: bool) -> None:
+        caps = {} if cap is None or each else dict.fromkeys(names, cap)
+        form.change(**{spec.setting: caps if ticked else None})
+
+    return h(
+        "div.stack",
+        h(
+            "div.line",
+            None if each else amount(desk, f"Cap a {noun}", spec.setting, SHARE, "none"),
+            checkbox(f"A different cap for each {noun}", each, desk.idle(split)),
+        ),
+        figures(desk, spec, names) if each else None,
+    )

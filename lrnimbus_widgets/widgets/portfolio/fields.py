@@ -1,0 +1,89 @@
+"""Controls that several parts of the form use."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from typing import Any
+
+from ...errors import NimbusError
+from ...model.objectives import digits
+from ..controls import button, field, number, select, text
+from ..desk import Desk
+from ..nodes import Child, Node, h
+from .form import form_of
+from .trial import DEFAULTS
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A kind of number, with its limits as they are typed: 8 for 8 %."""
+
+    low: float
+    high: float = math.inf
+    percent: bool = False
+    whole: bool = False
+
+    def typed(self, value: float | None) -> str:
+        return "" if value is None else f"{value * (100 if self.percent else 1):.12g}"
+
+    def worded(self, value: float) -> str:
+        return self.typed(value) + " %" * self.percent
+
+    def stored(self, name: str, typed: float) -> float:
+        if not self.low <= typed <= self.high or (self.whole and typed != int(typed)):
+            span = f"to {self.high:g}" if self.high < math.inf else "up"
+            raise NimbusError(
+                f"{name}: {typed:g} cannot be used. Type a {'whole ' * self.whole}number from "
+                f"{self.low:g}{' %' * (self.percent and span == 'up')} {span}"
+                f"{' %' * (self.percent and span != 'up')}."
+            )
+        return int(typed) if self.whole else typed / (100 if self.percent else 1)
+
+
+SHARE = Amount(0, 100, percent=True)
+TARGET = Amount(0.1, percent=True)
+
+
+def amount(desk: Desk, label: str, setting: str, kind: Amount, blank: str = "") -> Node:
+    """A box for a setting. Left empty, it goes back to the default, which ``blank`` describes."""
+    form = form_of(desk)
+
+    def change(typed: float | None) -> None:
+        form.change(**{setting: DEFAULTS[setting] if typed is None else kind.stored(label, typed)})
+
+    box = number(label, kind.typed(form[setting]), desk.idle(change), placeholder=blank)
+    return field(label, box, h("span", "%") if kind.percent else None)
+
+
+def choice(desk: Desk, label: str, setting: str, options: Mapping[Any, str]) -> Node:
+    form = form_of(desk)
+    return field(label, select(label, options, form[setting], desk.idle(form.setter(setting))))
+
+
+def day(desk: Desk, label: str, value: str, action: Callable[[str], object]) -> Node:
+    """A box for a date. The action gets it as YYYY-MM-DD, or "" if the box is emptied."""
+
+    def change(typed: str) -> None:
+        try:
+            chosen = typed and date.fromisoformat(typed).isoformat()
+        except ValueError:
+            raise NimbusError(f"{label}: that is not a date. Give a day, month and year.") from None
+        action(chosen)
+
+    return field(label, text(label, value, desk.idle(change), kind="date", max="9999-12-31"))
+
+
+def fold(desk: Desk, title: str, body: Callable[[], Child], note: str = "") -> Node:
+    """A heading that opens and shuts. ``note`` says what is set inside while it is shut."""
+    form = form_of(desk)
+    is_open = title in form.opened
+    toggle = partial(setattr, form, "opened", form.opened ^ {title})
+    heading = button(title, toggle, style="fold", aria_expanded=str(is_open).lower())
+    top = h("div.line", heading, None if is_open else h("span.hint", note))
+    return h("div.stack", top, h("div.stack.inset", body()) if is_open else None, key=f"in {title}")
+
+
+def percent(value: float) -> str:
+    return f"{digits(100 * value, 1)} %"

@@ -1,0 +1,112 @@
+"""A figure for each stock or sector, typed or from a file: holdings, typical returns or caps."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from ... import data
+from ...data.files.sources import name_of
+from ...data.prices import listed
+from ...data.scores import spelt_as
+from ...errors import NimbusError
+from ..controls import Files, button, field, hint, number, text, upload
+from ..desk import Desk, Notice
+from ..nodes import Node, h
+from . import reading
+from .fields import Amount
+from .form import Form, Question, form_of
+from .questions import file_question
+
+_BOXES = 24
+
+
+@dataclass(frozen=True)
+class Figures:
+    """``setting`` is a field of `Settings` that maps names to numbers."""
+
+    setting: str
+    title: str
+    kind: Amount
+    by_ticker: bool = True
+
+
+def figures(desk: Desk, spec: Figures, names: list[str]) -> Node:
+    form = form_of(desk)
+    values = form[spec.setting] or {}
+    names, search = list(dict.fromkeys([*names, *values])), form.searches.get(spec.setting, "")
+    many = len(names) > _BOXES
+    wanted = search.replace(",", " ").upper().split() if many else []
+    found = [name for name in names if not wanted or name.upper().startswith(tuple(wanted))]
+    found.sort(key=lambda name: name.upper() not in wanted)
+
+    def box(name: str) -> Node:
+        change = desk.idle(partial(_change, form, spec, name))
+        return field(
+            name, number(f"{spec.title}: {name}", spec.kind.typed(values.get(name)), change)
+        )
+
+    tools = [h("span.hint", spec.title + " (%)" * spec.kind.percent)]
+    if many:
+        find = partial(form.searches.__setitem__, spec.setting)
+        tools.append(text(f"{spec.title}: find", search, find, placeholder="Find tickers", size=14))
+    if spec.by_ticker:
+        read = desk.slow("Reading the figures…", partial(_read, desk, spec))
+        tools.append(upload(f"Upload each {spec.title.lower()}", read, reading.KINDS))
+    clear = desk.idle(partial(form.setter(spec.setting), {})) if values else None
+    tools.append(button("Clear", clear, name=f"{spec.title}: clear"))
+    given = listed((f"{name} {spec.kind.worded(value)}" for name, value in values.items()), 6)
+    shown = f"Showing {len(found[:_BOXES])} of {len(names):,}. " + f"Set: {given}." * bool(given)
+    return h(
+        "div.stack",
+        h("div.line", tools),
+        h("div.stack", file_question(desk, spec.setting)),
+        h("div.boxes", map(box, found[:_BOXES])),
+        hint(shown) if many else None,
+        key=f"figures {spec.setting}",
+    )
+
+
+def _change(form: Form, spec: Figures, name: str, typed: float | None) -> None:
+    values = dict(form[spec.setting] or {})
+    if typed is None:
+        values.pop(name, None)
+    else:
+        values[name] = spec.kind.stored(f"{spec.title} of {name}", typed)
+    form.change(**{spec.setting: values})
+
+
+def _read(desk: Desk, spec: Figures, files: Files) -> None:
+    """Take the figures from a file with a row a ticker, in place of those before."""
+    form, file = form_of(desk), reading.uploaded(files)[0]
+    name, about = name_of(file), spec.setting
+
+    def choose_column(table: pd.DataFrame) -> None:
+        if remarks := table.attrs["findings"]:
+            desk.notice = Notice(f"In {name}: {listed(remarks, 5).replace('., ', '. ')}")
+        columns = table.select_dtypes(float).dropna(axis=1, how="all")
+        ways = {label: partial(choose_unit, column.dropna()) for label, column in columns.items()}
+        if not ways:
+            raise NimbusError(f"{name} has no column of numbers. Put one beside the tickers.")
+        if len(ways) == 1:
+            return ways.popitem()[1]()
+        return form.ask(
+            about, Question(f"Which column of {name} is the {spec.title.lower()}?", ways)
+        )
+
+    def choose_unit(column: pd.Series) -> None:
+        if not spec.kind.percent or not 0 < (largest := column.abs().max()) < 2:
+            return take(column)
+        ways = {f"{largest * k:g} %": partial(take, column * k) for k in (100, 1)}
+        return form.ask(about, Question(f"In {name}, what does {largest:g} stand for?", ways))
+
+    def take(column: pd.Series) -> None:
+        form.ask(about, None)
+        spelling = spelt_as(column.index, form.trial.tickers)
+        values = {
+            spelling[ticker]: spec.kind.stored(f"{name}, {ticker}", float(value))
+            for ticker, value in column.items()
+        }
+        form.change(**{about: values})
+
+    reading.read(form, about, partial(data.read_scores, file), choose_column)

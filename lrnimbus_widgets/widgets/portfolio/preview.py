@@ -1,0 +1,105 @@
+"""What the choices come to: a problem to begin, or the question that stands in its way."""
+
+from functools import partial
+
+from ... import data
+from ...data.prices import counted, listed
+from ..background import once
+from ..controls import button, card, chart, hint, select
+from ..desk import Desk, sentence
+from ..nodes import Child, Node, h
+from . import range_chart
+from .fields import TARGET, amount
+from .findings import findings_table, left_out, source_findings
+from .form import ANSWERS, Form, Question, begin, form_of
+from .questions import question
+from .trial import Trial
+
+_PAGE = 20
+_ELSEWHERE = {
+    "holdings": "Type or upload them under More objectives, beside Turnover.",
+    "end": "A later end settles it too.",
+}
+
+
+def preview(desk: Desk) -> Node:
+    """The last outcome stays on show while the next is built, so that nothing flickers."""
+    form = form_of(desk)
+    trial = form.trial
+    if trial.outcome is None:
+        desk.background.ask(trial.token, once(partial(_build, trial)))
+    else:
+        form.shown = trial
+    outcome, settled = form.outcome, form.shown is trial
+    blocked = bool(form.questions) or (settled and isinstance(outcome, Exception))
+    start = None if blocked else desk.slow("Setting it up…", partial(begin, desk))
+
+    status: Child = hint("Working it out…")
+    found = source_findings(trial)
+    if isinstance(outcome, data.Portfolio):
+        status, found = h("p.story", _summary(outcome), role="status"), outcome.findings
+    elif isinstance(outcome, data.OpenChoice):
+        status = _question(desk, outcome)
+    elif outcome is not None:
+        status = h("p.notice.error", sentence(outcome), role="alert")
+    answered = any(form[name] != default for name, default in ANSWERS.items())
+    again = button("Ask me again", desk.idle(partial(form.change, **ANSWERS)))
+    return card(
+        "preview",
+        "What you would decide on",
+        h("div.stack", status, aria_busy=str(not settled).lower()),
+        h(
+            "div.actions",
+            button("Begin", start, style="primary"),
+            again if answered else None,
+            hint("A file is waiting for your answer.") if form.questions else None,
+        ),
+        h("div.stack", _ranges(form, outcome) if isinstance(outcome, data.Portfolio) else None),
+        findings_table(desk, "What was odd in the data", found),
+    )
+
+
+def _build(trial: Trial) -> None:
+    """The job yields nothing, so that it keeps no old prices alive."""
+    trial.build()
+
+
+def _summary(problem: data.Portfolio) -> str:
+    parts = [
+        f"{counted(len(problem.tickers), 'stock')}, {problem.start} to {problem.end}.",
+        f"Objectives: {', '.join(problem.objectives)}.",
+    ]
+    if dropped := [name for name in problem.settings.objectives if name not in problem.objectives]:
+        parts.append(f"Dropped for missing scores: {', '.join(dropped)}.")
+    if gone := left_out(problem):
+        parts.append(f"Left out: {listed(gone, 5)}.")
+    if problem.later.empty:
+        parts.append("To check the result against later prices, choose an earlier end.")
+    return " ".join(parts)
+
+
+def _question(desk: Desk, choice: data.OpenChoice) -> Node:
+    form = form_of(desk)
+    answers = {label: partial(form.change, **each) for label, each in choice.options.items()}
+    text = f"{choice.cause} {_ELSEWHERE.get(choice.setting, '')}".strip()
+    target = None
+    if choice.setting == "market_rate":
+        target = amount(desk, "Type a target return", "market_rate", TARGET)
+    return question(desk, "choices", Question(text, answers), target)
+
+
+def _ranges(form: Form, problem: data.Portfolio) -> Child:
+    """A few stocks get a named row each. Many get an overview, and pages of rows."""
+    ranges = range_chart.ranked(problem.ranges)
+    name, count = "Each stock's range of returns", len(ranges)
+    if count <= range_chart.NAMED:
+        return [h("h3", name), chart(name, range_chart.named(ranges))]
+    pages = {0: f"All {count:,} stocks"} | {
+        1 + k // _PAGE: f"Ranks {k + 1} to {min(k + _PAGE, count)}" for k in range(0, count, _PAGE)
+    }
+    page, turn = form.page if form.page in pages else 0, partial(setattr, form, "page")
+    top = h("div.top", h("h3", name), select("Stocks to chart", pages, page, turn))
+    if page:
+        return [top, chart(name, range_chart.named(ranges[(page - 1) * _PAGE : page * _PAGE]))]
+    overview = chart(name, range_chart.overview(ranges), lambda rank: turn(1 + int(rank) // _PAGE))
+    return [top, overview, hint("Point at a stock for its name, or click for those around it.")]

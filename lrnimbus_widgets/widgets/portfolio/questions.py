@@ -1,0 +1,51 @@
+"""A question, with a button for each answer."""
+
+from functools import partial
+
+from ..controls import button, select
+from ..desk import Desk
+from ..formats import capital
+from ..nodes import Child, Node, h
+from .form import Question, form_of
+
+_BUTTONS = 8
+
+
+def question(desk: Desk, key: str, asked: Question, *more: Child) -> Node:
+    """Answers past the first few go into a dropdown."""
+    labels = list(asked.answers)
+
+    def answer(k: int) -> None:
+        if k >= 0:
+            asked.answers[labels[k]]()
+
+    act = desk.slow("Working on it…", answer)
+    # An answer's key holds its label, so that a second click cannot answer the next question.
+    buttons = [
+        button(
+            label if len(labels) > 2 or " " not in label else capital(label),
+            None if act is None else partial(act, k),
+            key=f"answer {key} {asked.text} {label}",
+            style="answer",
+        )
+        for k, label in enumerate(labels[:_BUTTONS])
+    ]
+    if rest := dict(list(enumerate(labels))[_BUTTONS:]):
+        buttons.append(select(f"Another answer about {key}", {-1: "Another…"} | rest, -1, act))
+    return h(
+        "div.question",
+        h("p", asked.text, role="alert"),
+        h("div.line", buttons, *more),
+        key=f"question {key}",
+        role="group",
+        aria_label="A question",
+    )
+
+
+def file_question(desk: Desk, about: str) -> Node | None:
+    """The question that a file waits on, if there is one."""
+    form = form_of(desk)
+    if (asked := form.questions.get(about)) is None:
+        return None
+    withdraw = desk.idle(partial(form.ask, about, None))
+    return question(desk, about, asked, button("Cancel", withdraw, key=f"cancel {about}"))

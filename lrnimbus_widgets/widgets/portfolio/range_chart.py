@@ -1,0 +1,99 @@
+"""Each stock's range of returns: in the window, and in the uncertainty set."""
+
+import numpy as np
+import pandas as pd
+
+from ..charts import style
+from ..charts.style import Figure, Trace
+from .fields import percent
+
+NAMED = 30
+_SEEN, _SET = style.MUTED, "--lrn-series-4"
+
+
+def ranked(ranges: pd.DataFrame) -> pd.DataFrame:
+    return ranges.sort_values("nominal", ascending=False, kind="stable")
+
+
+def whole(ranges: pd.DataFrame) -> Figure:
+    """Draw every stock: by name, if there are few enough."""
+    return (named if len(ranges) <= NAMED else overview)(ranked(ranges))
+
+
+def named(ranges: pd.DataFrame) -> Figure:
+    """Draw rows of `Portfolio.ranges`, each with its ticker."""
+    places = list(range(len(ranges)))
+
+    def bars(name: str, low: str, high: str, width: float, colour: str) -> Trace:
+        return {
+            "name": name,
+            "type": "bar",
+            "orientation": "h",
+            "base": style.numbers(ranges[low]),
+            "x": style.numbers(ranges[high] - ranges[low]),
+            "y": places,
+            "width": width,
+            "marker": {"color": colour},
+            "hoverinfo": "skip",
+        }
+
+    traces = [bars("Set", "lower", "upper", 0.62, _SET)]
+    if _differs(ranges):
+        traces.append(bars("Window", "worst", "best", 0.1, _SEEN))
+    dots = {"x": style.numbers(ranges["nominal"]), "y": places, "mode": "markers"}
+    traces.append(_typical(ranges) | dots | {"marker": {"color": style.INK, "size": 7}})
+    layout = style.named_rows(list(ranges.index))
+    layout["margin"]["b"] = 42
+    axis = _axis(ranges)
+    chart = style.figure(traces, xaxis=axis, barmode="overlay", hovermode="y", **layout)
+    return _keyed(chart, ranges, "dot")
+
+
+def overview(ranges: pd.DataFrame) -> Figure:
+    """Draw any number of stocks side by side, in the order given. A click gives the position."""
+    ranks = list(range(1, len(ranges) + 1))
+
+    def edge(column: str, width: float, colour: str, **look: object) -> Trace:
+        line = {"shape": "hvh", "width": width, "color": colour}
+        values = style.numbers(ranges[column])
+        return {"name": column, "x": ranks, "y": values, "mode": "lines", "line": line} | {
+            "hoverinfo": "skip",
+            **look,
+        }
+
+    traces = [edge("lower", 0, _SET), edge("upper", 0, _SET, fill="tonexty", fillcolor=_SET)]
+    if _differs(ranges):
+        dots = {"mode": "markers", "marker": {"color": _SEEN, "size": 2.5}}
+        traces += [edge(column, 0, _SEEN, **dots) for column in ("worst", "best")]
+    positions = {"customdata": [rank - 1 for rank in ranks]}
+    traces.append(edge("nominal", 2, style.INK) | _typical(ranges) | positions)
+    across = style.titled(
+        "Stocks, ranked by typical return", range=[0.5, len(ranks) + 0.5], showgrid=False
+    )
+    chart = style.figure(
+        traces, height=320, xaxis=across, yaxis=_axis(ranges), hovermode="x", margin={"t": 8}
+    )
+    return _keyed(chart, ranges, "line")
+
+
+def _typical(ranges: pd.DataFrame) -> Trace:
+    texts = [
+        style.plain(f"{ticker}: {percent(low)} to {percent(high)}, typically {percent(nominal)}")
+        for ticker, low, high, nominal in ranges[["lower", "upper", "nominal"]].itertuples()
+    ]
+    return {"name": "Typical", "hovertext": texts, "hoverinfo": "text"}
+
+
+def _axis(ranges: pd.DataFrame) -> dict[str, object]:
+    ends = style.padded([0.0, ranges.min(axis=None), ranges.max(axis=None)], 0.03)
+    return style.titled("Return since purchase", range=ends, tickformat=".1~%")
+
+
+def _differs(ranges: pd.DataFrame) -> bool:
+    return not np.allclose(ranges[["lower", "upper"]], ranges[["worst", "best"]])
+
+
+def _keyed(chart: Figure, ranges: pd.DataFrame, mark: str) -> Figure:
+    legend = [("What can happen", _SET, "bar"), ("Typical", style.INK, mark)]
+    seen = ("Worst and best day", _SEEN, "dot" if mark == "line" else "line")
+    return style.keyed(chart, *legend, *[seen] * _differs(ranges))

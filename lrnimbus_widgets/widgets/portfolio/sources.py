@@ -1,0 +1,124 @@
+"""Where the prices and the scores come from."""
+
+from functools import cache, partial
+
+from ... import data
+from ...data.prices import counted
+from ..controls import Files, button, card, hint, upload
+from ..desk import Desk
+from ..nodes import Child, Node, h
+from . import reading
+from .form import Form, form_of
+from .questions import file_question
+from .yahoo import request_fields
+
+ADVICE = "This is not investment advice: later prices can be worse than any in the past."
+SAMPLE = (
+    "The sample is from skfolio (BSD 3-Clause). It is stale and only for examples: not for "
+    "investment, trading or commercial use."
+)
+
+
+def sources(desk: Desk) -> Node:
+    form = form_of(desk)
+    prices = form.trial.prices
+    actions = {
+        "The sample": desk.slow("Reading the sample…", partial(_take_sample, form)),
+        "Tickers from Yahoo": partial(setattr, form, "source", "Tickers from Yahoo"),
+        "Your files": partial(setattr, form, "source", "Your files"),
+    }
+    tabs = [
+        button(name, action, style="source", pressed=name == form.source)
+        for name, action in actions.items()
+    ]
+    body: Child = None
+    if form.source == "Tickers from Yahoo":
+        body = request_fields(desk)
+    elif form.source == "Your files":
+        body = _price_files(desk)
+    return card(
+        "sources",
+        "A portfolio from real prices",
+        h("div.line", tabs, hint("Choose where the prices come from.") if prices is None else None),
+        h("div.stack", body, file_question(desk, "prices"), key="source"),
+        None if prices is None else h("p", h("strong", "Prices"), _about(prices, form.origin)),
+        hint(SAMPLE) if prices is not None and is_sample(prices) else None,
+        _scores(desk) if prices is not None or form.source == "Your files" else None,
+        tools=hint(ADVICE),
+        style="wide",
+    )
+
+
+def is_sample(prices: data.Prices) -> bool:
+    """The sample's finding goes wherever its prices go, into a saved file too."""
+    return _sample_finding() in prices.findings
+
+
+@cache
+def _sample_finding() -> data.Finding:
+    return data.sample().findings[0]
+
+
+def extent(prices: data.Prices) -> str:
+    dates = prices.close.index
+    index = " and the market index" * (prices.index is not None)
+    tickers = counted(prices.close.shape[1], "ticker")
+    return f"{tickers}{index}, {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}"
+
+
+def _about(prices: data.Prices, origin: str) -> str:
+    return f" from {origin}: {extent(prices)}."
+
+
+def _take_sample(form: Form) -> None:
+    """One year of the five, so that the next is there for the check after the fact."""
+    form.take_prices(data.sample(), "the sample", start="2019-01-01", end="2019-12-31")
+    form.source, form.files = "The sample", []
+
+
+def _price_files(desk: Desk) -> Node:
+    form = form_of(desk)
+
+    def choose(files: Files) -> None:
+        reading.read_prices(form, reading.uploaded(files))
+
+    def add(files: Files) -> None:
+        reading.add_prices(form, reading.uploaded(files))
+
+    pickers = {"Upload prices": choose} | ({"Add more": add} if form.files else {})
+    return h(
+        "div.line",
+        [
+            upload(label, desk.slow("Reading the prices…", action), reading.KINDS, many=True)
+            for label, action in pickers.items()
+        ],
+        hint(
+            "CSV, TSV, gzip or xlsx, with dates and closes: a column a ticker, a row a ticker and "
+            "date, or a file a ticker. A file named index is the market index."
+        ),
+    )
+
+
+def _scores(desk: Desk) -> Node:
+    form = form_of(desk)
+    scores, tickers = form.trial.scores, form.trial.tickers
+
+    def choose(files: Files) -> None:
+        reading.read_scores(form, reading.uploaded(files)[0])
+
+    picker = upload("Upload scores", desk.slow("Reading the scores…", choose), reading.KINDS)
+    about: Child = hint(
+        "Optional: a row a ticker, with sustainability, current ratios, sectors or any other "
+        "figures. Each column of numbers can be an objective."
+    )
+    if scores is not None:
+        cover = counted(len(scores), "ticker")
+        if tickers:
+            cover = f"{reading.matching(scores, tickers):,} of the {len(tickers):,} tickers"
+        text = f" from {form.scores_origin}: {counted(scores.shape[1], 'column')} for {cover}."
+        remove = desk.idle(partial(form.take_scores, None, ""))
+        about = [
+            button("Remove", remove, name="Remove scores"),
+            h("p", h("strong", "Scores"), text),
+        ]
+    return h("div.stack", h("div.line", picker, about), file_question(desk, "scores"), key="scores")

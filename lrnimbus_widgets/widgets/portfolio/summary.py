@@ -1,0 +1,98 @@
+"""The report's account of a portfolio: its data, settings and findings, and the check."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from ... import data
+from ...data.prices import counted
+from ..controls import card, chart, hint, table
+from ..desk import Desk, sentence
+from ..formats import capital
+from ..nodes import Child, h
+from . import check, range_chart
+from .choices import OWN, SET_NAMES
+from .constraints import limits
+from .fields import SHARE, Amount
+from .findings import full_table
+from .form import form_of
+from .screening import JUMPS
+from .sources import ADVICE, SAMPLE, extent, is_sample
+
+
+def summary(desk: Desk) -> Child:
+    problem = desk.decision.problem
+    if not isinstance(problem, data.Portfolio):
+        return None
+    rows = [
+        h("tr", h("th", name, scope="row"), h("td", value))
+        for name, value in (*_sources(desk, problem), *_settings(problem))
+    ]
+    findings = full_table("What was odd in the data", problem.findings)
+    return [
+        card("check", check.TITLE, _check(desk, problem)),
+        card(
+            "data",
+            "The data and settings",
+            table("The data and settings", ["Setting", "Value"], rows),
+            chart("Each stock's range of returns", range_chart.whole(problem.ranges)),
+            hint(SAMPLE) if is_sample(problem.prices) else None,
+            hint(ADVICE),
+        ),
+        card("findings", "What was odd in the data", findings or hint("Nothing was found.")),
+    ]
+
+
+def _check(desk: Desk, problem: data.Portfolio) -> Child:
+    if problem.later.empty:
+        return check.nothing_later(problem)
+    job = check.checked(desk, problem)
+    if job.value is None:
+        return hint(sentence(job.error)) if job.error else None
+    return [check.outcome(job.value), full_table("The later prices", job.value.findings)]
+
+
+def _sources(desk: Desk, problem: data.Portfolio) -> Iterator[tuple[str, str]]:
+    """A source's name is known only while the form still holds its data."""
+    form = form_of(desk)
+    named = form.trial.outcome is problem and form.origin != "this decision"
+    yield "Prices", extent(problem.prices) + f", from {form.origin}" * named
+    if problem.scores.shape[1]:
+        origin = f", from {form.scores_origin}" * (named and form.trial.scores is not None)
+        yield "Score columns", ", ".join(problem.scores) + origin
+    yield "Dates", f"{problem.start} to {problem.end}"
+    yield counted(len(problem.tickers), "stock"), ", ".join(problem.tickers)
+
+
+def _settings(problem: data.Portfolio) -> Iterator[tuple[str, str]]:
+    settings, names = problem.settings, problem.objectives
+    kind, size = settings.uncertainty, ""
+    if kind in ("quantile", "ellipsoid"):
+        size = f", covering {SHARE.worded(settings.coverage)} of the days"
+    elif kind == "budget":
+        gamma = math.sqrt(len(problem.tickers)) if settings.gamma is None else settings.gamma
+        size = f" of {gamma:.4g} stocks"
+    yield "What can happen", f"{SET_NAMES[kind]}{size}. {data.SETS[kind]}."
+    if isinstance(settings.nominal, str):
+        yield "Typical scenario", data.NOMINALS[settings.nominal]
+    else:
+        yield "Typical scenario", f"{OWN}: {_by_name(settings.nominal, SHARE)}"
+    counts = settings.dividends or is_sample(problem.prices)
+    yield "Dividends", "Counted" if counts else "Not counted, unless the closes include them"
+    if settings.index:
+        yield "Market index", settings.index
+    if problem.market_rate is not None:
+        source = "the index's mean return" if settings.market_rate is None else "your target"
+        yield "Market rate", f"{100 * problem.market_rate:.4g} %, {source}"
+    if "turnover" in names:
+        yield "Holdings today", _by_name(settings.holdings or {}, Amount(0))
+    if "liquidity" in names:
+        yield "Current ratio", capital(settings.liquidity)
+    for name, column in settings.columns.items():
+        yield f"Column for {name}", column
+    yield "Limits on holdings", capital("; ".join(limits(vars(settings), None))) or "None"
+    yield "Longest gap bridged", counted(settings.max_gap, "day")
+    yield "A jump like a split", JUMPS[settings.jumps]
+
+
+def _by_name(values: Mapping[str, float], kind: Amount) -> str:
+    return ", ".join(f"{name} {kind.worded(value)}" for name, value in values.items())

@@ -1,0 +1,80 @@
+"""Tickers from Yahoo: the fields of a request, and the download."""
+
+from datetime import date, timedelta
+from functools import partial
+
+from ... import data
+from ...errors import NimbusError
+from ..controls import button, checkbox, field, hint, text
+from ..desk import Desk
+from ..nodes import Child, h
+from .fields import day
+from .form import Request, form_of
+
+_YEAR, _WEEK = timedelta(days=365), timedelta(days=7)
+
+
+def request_fields(desk: Desk) -> Child:
+    request = form_of(desk).request
+    start, end = _window(request)
+
+    def setter(name: str) -> partial[None]:
+        return partial(setattr, request, name)
+
+    tickers = text(
+        "Tickers",
+        request.tickers,
+        desk.idle(setter("tickers")),
+        placeholder="MSFT, KO, BRK.B, NOKIA.HE",
+        spellcheck="false",
+    )
+    index = text("Index", request.index, desk.idle(setter("index")), size=7, placeholder="none")
+    fetch = desk.slow("Asking Yahoo…", partial(download, desk))
+    return [
+        h("div.line.grow", field("Tickers", tickers)),
+        h(
+            "div.line",
+            day(desk, "From", start.isoformat(), setter("start")),
+            day(desk, "To", end.isoformat(), setter("end")),
+            field("Index", index),
+            checkbox("Current ratios too", request.ratios, desk.idle(setter("ratios"))),
+            button("Download", fetch, style="primary"),
+            button("Stop", partial(setter("running"), False)) if request.running else None,
+        ),
+        hint("As long a period after these dates is fetched too, for a check after the fact."),
+    ]
+
+
+def download(desk: Desk) -> None:
+    form = form_of(desk)
+    request = form.request
+    start, end = _window(request)
+    if start >= end:
+        raise NimbusError(f"From, {start}, is not before To, {end}. Choose an earlier day.")
+
+    def progress(done: int, total: int, message: str) -> None:
+        if not request.running:
+            raise NimbusError("The download was stopped. Download goes on from where it got to.")
+        desk.progress(f"{message} ({done} of {total} done)")
+
+    ahead = min(end - start + _WEEK, date.today() - end)
+    request.running = True
+    try:
+        prices = data.download(
+            request.tickers,
+            start,
+            end + ahead,
+            index=request.index.strip() or None,
+            ratios=request.ratios,
+            progress=progress,
+        )
+    finally:
+        request.running = False
+    form.take_prices(prices, "Yahoo", start=start.isoformat(), end=end.isoformat())
+    form.files = []
+
+
+def _window(request: Request) -> tuple[date, date]:
+    end = date.fromisoformat(request.end) if request.end else date.today()
+    year_before = max(end, date.min + _YEAR) - _YEAR
+    return date.fromisoformat(request.start) if request.start else year_before, end
