@@ -73,6 +73,8 @@ class Decider(Visitor):
 
         Return the seconds that each slider's move took, and those that Solve took.
         """
+        if self.control("Reset").get("on"):  # A request that changed nothing stays on the page.
+            self.use("Reset", "click")
         at = {
             node["key"].removeprefix("Target for "): int(node["attributes"]["value"])
             for node in self.nodes()
