@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lrnimbus_widgets.data import Upload, read_prices
+from lrnimbus_widgets.data import AmbiguousFile, Upload, read_prices
 
 DAYS = [datetime(2024, 1, 12), datetime(2024, 1, 16), datetime(2024, 2, 1)]
 CLOSE = {"7203": [2850.5, 2871.25, 2900], "BRK.B": [363.1, 361.2, 386.4], "NA": [99.5, 101, 102.75]}
@@ -206,6 +206,21 @@ def test_files_that_share_their_dates_and_files_that_do_not():
         assert closes.dropna().index.day.tolist() == closes.dropna().tolist() == sorted(days[name])
     assert sum("do not fit" in found.issue for found in prices.findings) == 5
     assert read_prices(files).close.equals(prices.close)
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
+def test_files_that_cover_parts_of_one_calendar(step):
+    days = {"A": [1, 2, 3, 4], "B": [3, 4], "C": [1, 2], "D": [1, 3], "E": [4, 5], "F": [2]}
+    rows = {name: [[f"2025-01-0{d}", d] for d in own[::step]] for name, own in days.items()}
+    files = [Upload(f"{n}.csv", text([["Date", "Close"], *rows[n]]).encode()) for n in rows]
+    for name, closes in read_prices(files).close.items():
+        assert closes.dropna().index.day.tolist() == closes.dropna().tolist() == days[name]
+
+
+def test_one_file_does_not_settle_the_date_order_of_another():
+    clear = Upload("A.csv", b"Date,Close\n01/02/2025,1\n13/02/2025,1\n")
+    with pytest.raises(AmbiguousFile, match=r"B\.csv"):
+        read_prices([clear, Upload("B.csv", b"Date,Close\n01/02/2025,1\n")])
 
 
 def test_one_sheet_a_ticker():

@@ -20,9 +20,14 @@ _ZONES = (
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
+def are_iso(cells: list[str]) -> bool:
+    """Whether every cell is written like 2024-01-31."""
+    return bool(_ALL_ISO.fullmatch(",".join(cells)))
+
+
 def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.datetime64]:
     """The calendar day of each cell, or NaT. Pass each distinct cell once."""
-    if _ALL_ISO.fullmatch(",".join(cells)):
+    if are_iso(cells):
         with suppress(ValueError):
             return np.array(cells, dtype="datetime64[D]")
     parsed = [parse_date(cell) for cell in cells]

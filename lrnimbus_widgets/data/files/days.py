@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 
 from ...errors import NimbusError
 from ..prices import counted
-from .dates import read_dates
+from .calendars import Calendar
+from .dates import are_iso, read_dates
 from .layout import Layout
 from .numbers import is_number
 from .options import shown
@@ -41,9 +42,8 @@ def _read_days(table: Table, column: pd.Series) -> tuple[NDArray[np.datetime64],
     reading, findings = table.reading, len(table.reading.findings)
     # Files of one stock each tend to have the same dates, which then need reading only once.
     written = np.asarray(column).tolist() if reading.several and len(column) < 50_000 else None
-    if reading.calendar and reading.calendar[0] == written:
-        dates, days = reading.calendar[1]
-        return dates, days
+    if written and reading.calendar and (known := reading.calendar.read(written)):
+        return known
     codes, cells = distinct(column)
     parsed = read_dates(cells, table.name, reading)
     good = ~np.isnat(parsed)
@@ -52,7 +52,9 @@ def _read_days(table: Table, column: pd.Series) -> tuple[NDArray[np.datetime64],
     lookup[np.flatnonzero(good)] = positions
     days = lookup[codes]
     if written and len(reading.findings) == findings:
-        reading.calendar = written, (dates, days)
+        plain = bool(days.min() >= 0) and are_iso(cells)
+        if not (plain and reading.calendar and len(reading.calendar.cells) > len(written)):
+            reading.calendar = Calendar(written, dates, days, plain)
     return dates, days
 
 

@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from ...errors import NimbusError
 from ..prices import Finding
+from .calendars import Calendar
 from .limits import Limits
 
 
@@ -62,7 +63,7 @@ class Reading:
     close_column: str | None = None
     several: bool = False
     unpacked: int = 0
-    calendar: tuple[list[str], Any] | None = None  # the last column of dates, and how it was read
+    calendar: Calendar | None = None
     findings: list[Finding] = field(default_factory=list)
 
     def __post_init__(self) -> None:
