@@ -108,6 +108,7 @@ function listenToBox(box, emit) {
   box.addEventListener("input", () => (box.lrnEditing = true));
   box.addEventListener("blur", finish);
   box.addEventListener("keydown", (event) => event.key === "Enter" && finish());
-  // A date box reports a change at every digit of a year.
-  box.addEventListener("change", () => box.value.startsWith("0") && box.type === "date" || commit());
+  // A date box reports a change at every digit, even the 0 of 06 or the 2 of 2019.
+  const halfTyped = () => box.type === "date" && (box.validity.badInput || box.value.startsWith("0"));
+  box.addEventListener("change", () => halfTyped() || commit());
 }

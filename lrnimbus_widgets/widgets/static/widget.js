@@ -45,6 +45,8 @@ class View {
     let target = focused;
     if (!usable(focused)) {
       target = usable(card) ? card : this.root.querySelector(".lrn-card");
+      // The card went too, so this is another step, which is read from its top.
+      if (card && !usable(card)) this.root.querySelector("nav")?.scrollIntoView({ block: "nearest" });
       this.parked = { control: focused, at: target };
     } else if (focused === this.parked?.at && usable(this.parked.control)) {
       target = this.parked.control;
