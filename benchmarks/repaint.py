@@ -18,19 +18,29 @@ sys.path.insert(0, str(HERE.parent / "tests"))
 import serving  # noqa: E402
 
 ROUNDS, MOVES = 6, 4
+REAL = """import os; os.chdir({!r})
+prices = lrn.data.read_prices(["prices.csv.gz", "index.csv"])
+problem = lrn.data.portfolio(
+    prices, lrn.data.read_scores("fundamentals.csv"), start="2018-02-26", end="2019-02-22",
+    objectives=["return", "risk", "sustainability", "liquidity"], market_rate=0.08, max_weight=0.1,
+    nominal="best", better={{"sustainability": "higher"}}, missing_scores="drop stock",
+)"""
 STOPWATCH = """() => {
   const clock = (window.clock = { start: 0, painted: 0 });
   for (const kind of ["keydown", "click"]) {
-    addEventListener(kind, (event) => Object.assign(clock, { start: event.timeStamp, painted: 0 }), true);
+    const start = (event) => Object.assign(clock, { start: event.timeStamp, painted: 0 });
+    addEventListener(kind, start, true);
   }
   const afterFrame = new MessageChannel();
   afterFrame.port1.onmessage = () => (clock.painted = performance.now());
-  const observer = new MutationObserver(() => requestAnimationFrame(() => afterFrame.port2.postMessage(0)));
+  const changed = () => requestAnimationFrame(() => afterFrame.port2.postMessage(0));
+  const observer = new MutationObserver(changed);
+  const everything = { subtree: true, attributes: true, childList: true, characterData: true };
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-    observer.observe(plot, { subtree: true, attributes: true, childList: true, characterData: true });
+    observer.observe(plot, everything);
   }
 }"""
-SETTLED = "() => clock.painted && performance.now() - clock.painted > 600"
+SETTLED = "() => performance.now() > (clock.painted ? clock.painted + 600 : clock.start + 3000)"
 SHOWN = """() => [...document.querySelector(".js-plotly-plot").querySelectorAll(".textpoint text")]
   .map((text) => text.textContent)"""
 
@@ -60,7 +70,8 @@ class Side:
 
     def _record(self, kind: str) -> list[str]:
         self.page.wait_for_function(SETTLED, polling=200)
-        self.times[kind].append(self.page.evaluate("clock.painted - clock.start"))
+        if (elapsed := self.page.evaluate("clock.painted - clock.start")) > 0:  # else no change
+            self.times[kind].append(elapsed)
         return self.page.evaluate(SHOWN)
 
 
@@ -76,9 +87,9 @@ def compare(browser, name: str, problem: str) -> None:
             ours = Side(browser, first, ".lrn-row input[type=range]")
             stock = Side(browser, second, ".noUi-handle")
             for turn in range(ROUNDS):
-                up, down = (0, 3) if turn % 2 else (3, 0)
+                up, down = (1, 0) if turn % 2 else (0, 1)
                 for side in (ours, stock):
-                    for row in (1, 2):
+                    for row in (2, 3):
                         side.press(row, "Home", timed=False)
                     side.press(up, "End", timed=False)
                 for _ in range(MOVES):
@@ -99,7 +110,7 @@ def main() -> None:
     with serving.chromium() as browser:
         compare(browser, "The paper's 7 stocks", "problem = lrn.examples.paper()")
         for folder in sys.argv[1:]:
-            source = f"import workload\nproblem = workload.real({str(Path(folder).resolve())!r})"
+            source = REAL.format(str(Path(folder).resolve()))
             compare(browser, f"The stocks in {Path(folder).name}", source)
 
 

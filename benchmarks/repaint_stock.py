@@ -28,10 +28,10 @@ def figure(node: dict) -> dict | None:
 
 
 def page(problem: lrn.Problem) -> ipywidgets.Widget:
-    desk = Desk(SimpleNamespace(draw_soon=lambda: None), lrn.Session(problem))
-    desk.decision.pace = 0.0  # every preview is solved at once
+    desk = Desk(SimpleNamespace(draw_soon=lambda *_: None), lrn.Session(problem))
 
     def figures() -> list[dict]:
+        desk.decision.pace = 0.0  # every preview is solved at once
         return [figure(panel(desk).wire) for panel in (objectives, details, variables)]
 
     figures()

@@ -10,7 +10,7 @@ T = TypeVar("T")
 _KEPT = 64
 
 
-@dataclass
+@dataclass(eq=False)
 class Job(Generic[T]):
     """``value`` is the last thing that the calculation yielded, and ``seconds`` what it took."""
 
@@ -24,6 +24,7 @@ class Job(Generic[T]):
         start = time.perf_counter()
         try:
             self.value = next(self.steps)
+            self.done = isinstance(self.steps, _Once)
         except StopIteration:
             self.done = True
         except Exception as error:
@@ -35,9 +36,10 @@ class Background:
     """Runs what the latest drawing of the page asked for, in that order, a step at a time.
 
     A job that the page no longer asks for gets no more steps, so stale requests are dropped.
+    ``progressed`` is called after each step, with whether that finished its job.
     """
 
-    def __init__(self, progressed: Callable[[], None]) -> None:
+    def __init__(self, progressed: Callable[[bool], None]) -> None:
         self._progressed = progressed
         self._jobs: dict[Hashable, Job[Any]] = {}
         self._asked: list[Job[Any]] = []
@@ -84,13 +86,22 @@ class Background:
                     self._changed.notify_all()
                     return
             job.advance()
-            self._progressed()
+            self._progressed(job.done)
+
+
+class _Once(Generic[T]):
+    """A job's only step. The job is done with it, and need not wait for another turn to say so."""
+
+    def __init__(self, calculate: Callable[[], T]) -> None:
+        self._calculate = calculate
+
+    def __iter__(self) -> Iterator[T]:
+        return self
+
+    def __next__(self) -> T:
+        return self._calculate()
 
 
 def once(calculate: Callable[[], T]) -> Callable[[], Iterator[T]]:
     """Make a job of one step."""
-
-    def steps() -> Iterator[T]:
-        yield calculate()
-
-    return steps
+    return lambda: _Once(calculate)

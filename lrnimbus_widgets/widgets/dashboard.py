@@ -17,7 +17,7 @@ from .nodes import Node, changes
 from .page import page
 from .uploads import MAX_BYTES, Uploads
 
-_GATHER = 0.05  # seconds for which changes from other threads are gathered into one drawing
+_GATHER = 0.1  # seconds for which changes from other threads are gathered into one drawing
 
 
 class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
@@ -149,10 +149,12 @@ class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
             if update := self._memory.update(self._desk.decision):
                 self._post("keep", **update)
 
-    def _draw_soon(self) -> None:
+    def _draw_soon(self, urgent: bool = False) -> None:
         with self._desk.lock:
-            if self._timer is None and self._drawn is not None:
-                self._timer = Timer(_GATHER, self._draw)
+            if self._drawn is not None and (urgent or self._timer is None):
+                if self._timer is not None:
+                    self._timer.cancel()
+                self._timer = Timer(0 if urgent else _GATHER, self._draw)
                 self._timer.daemon = True
                 self._timer.start()
 

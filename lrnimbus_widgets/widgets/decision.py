@@ -1,7 +1,6 @@
 """One session as the page sees it: the step on show, and the choices not yet committed."""
 
 import time
-from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -15,12 +14,13 @@ from .formats import scales
 from .tolerances import Tolerances
 
 Stage = Literal["problem", "typical", "tolerance", "worst", "result"]
+_HICCUP = 0.3  # seconds
 
 
 class Decision:
     """Panels read these fields, never the session's lock, so a solve does not hold up the page.
 
-    ``pace`` is how many seconds the latest step took to solve.
+    ``pace`` is about how many seconds a solve takes, once one has been timed.
     """
 
     step: Step
@@ -75,7 +75,9 @@ class Decision:
             self.draft.classes = list(draft.classes)
 
     def solve(self) -> None:
-        self._timed(lambda: self.session.classify(self.draft.named))
+        start = time.perf_counter()
+        self.session.classify(self.draft.named)
+        self.paced(time.perf_counter() - start)
 
     def robustify(self, delta: Array) -> None:
         if self.current._delta is not None and np.array_equal(delta, self.current._delta):
@@ -92,10 +94,10 @@ class Decision:
     def offer(self, candidates: list[Solution]) -> None:
         self.candidates, self.tab = candidates, "Candidates"
 
-    def _timed(self, solve: Callable[[], object]) -> None:
-        start = time.perf_counter()
-        solve()
-        self.pace = time.perf_counter() - start
+    def paced(self, seconds: float) -> None:
+        """Note how long a solve took. One hiccup of a quick problem does not make it a slow one."""
+        hiccup = self.pace is not None and seconds < _HICCUP
+        self.pace = min(seconds, 1.5 * self.pace) if hiccup and self.pace else seconds
 
     def _show(self, step: Step) -> None:
         solution = step.solution

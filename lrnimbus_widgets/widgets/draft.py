@@ -1,11 +1,14 @@
 """The classification that the user is putting together, and its sliders' positions."""
 
+from typing import Any
+
 from ..errors import NimbusError
 from ..model import Solution
 from ..model.inputs import Array
 from ..solver import Free, Improve, ImproveTo, Keep, WorsenTo
 from ..solver.classes import CLASSES, Class, Classification
 from ..solver.phase import Phase
+from .background import Job
 from .formats import scales
 
 NOTCHES = 100
@@ -26,6 +29,7 @@ class Draft:
             float(max(best + span, now))
             for best, span, now in zip(self.best, phase.span, self.now, strict=True)
         ]
+        self.ahead: dict[str, list[Job[Any]]] = {}  # recent previews, by kind
         self._notch: dict[int, int] = {}
 
     @property

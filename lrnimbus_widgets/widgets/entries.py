@@ -31,9 +31,9 @@ class Group:
         """Return the entries to show, by the first column's size, and the others that are used."""
         size = np.abs(columns).max(axis=0)
         used = np.flatnonzero(size > 1e-5 * size.max()) if len(size) > most else range(len(size))
-        ranked = sorted(map(int, used), key=lambda k: -size[k])
-        first = np.round(abs(columns[0]) / (size.max() or 1.0), 5)
-        return sorted(ranked[:most], key=lambda k: (-first[k], k)), ranked[most:]
+        first, size = np.round(np.array([abs(columns[0]), size]) / (size.max() or 1.0), 5)
+        ranked = sorted(map(int, used), key=lambda k: (-size[k], k))
+        return sorted(ranked[:most], key=lambda k: -first[k]), ranked[most:]
 
 
 @lru_cache(maxsize=4)

@@ -1,5 +1,9 @@
 """What the page shows ahead of a commitment. Each is asked for only while it is on show."""
 
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
+from typing import TypeVar
+
 import numpy as np
 
 from ..model import Solution
@@ -10,10 +14,13 @@ from .decision import Decision
 from .desk import Desk
 from .tolerances import MINMAX
 
+T = TypeVar("T")
+
 # Seconds a solve: below the first, a preview comes with the slider's own answer. Above the
 # second, it would keep Solve waiting, and so steps aside.
 _INSTANT = 0.03
 _SLOW = 1.0
+_UNFINISHED = 60  # requests to remember, since one of them may be under way
 
 
 def too_slow(decision: Decision) -> bool:
@@ -21,41 +28,36 @@ def too_slow(decision: Decision) -> bool:
 
 
 def preview(desk: Desk) -> Solution | None:
-    """Return the solution that the δ slider or Solve would give, once it is known."""
+    """Return the solution that the δ slider or Solve would give, or the last until it is known."""
     decision = desk.decision
     draft, delta, current = decision.draft, decision.tolerances.delta, decision.current
-    if too_slow(decision) or desk.busy or decision.stage == "result":
-        return None
     anchor, phases = current.anchor, decision.session._phases
+    if too_slow(decision) or decision.stage == "result":
+        return None
     if anchor is not None and decision.trying_delta:
         first = once(lambda: explore.first_robust(phases, anchor, delta))
-        now = _instant(decision, 2 * len(delta) + 1)
-        return desk.background.ask(("δ", anchor, delta.tobytes()), first, now=now).value
+        return _latest(desk, "δ", delta.tobytes(), first, 2 * len(delta) + 1)
     if draft.objection():
+        draft.ahead.pop("step", None)
         return None
     asked = draft.classification()
     step = once(lambda: scalarise.nimbus(draft.phase, current, asked))
-    job = desk.background.ask(("step", current, *draft.classes), step, now=_instant(decision, 1))
-    if job.done:
-        decision.pace = job.seconds
-    return job.value
+    return _latest(desk, "step", tuple(draft.classes), step, 1)
+
+
+def preview_error(desk: Desk) -> Exception | None:
+    jobs = desk.decision.draft.ahead.get("step")
+    return jobs[-1].error if jobs else None
 
 
 def reach(desk: Desk) -> Array | None:
     """Return how far each objective can go under the other rows' classes."""
-    decision = desk.decision
-    draft = decision.draft
-    if too_slow(decision) or desk.busy:
+    draft = desk.decision.draft
+    if too_slow(desk.decision):
         return None
     asked = draft.classification()
-    job = desk.background.ask(
-        ("reach", draft.current, asked.bounds.tobytes()),
-        lambda: explore.reach(draft.phase, draft.current, asked),
-        now=_instant(decision, len(draft.classes)),
-    )
-    if job.done and decision.pace is None:
-        decision.pace = job.seconds / len(draft.classes)
-    return job.value
+    steps = partial(explore.reach, draft.phase, draft.current, asked)
+    return _latest(desk, "reach", asked.bounds.tobytes(), steps, len(draft.classes))
 
 
 def fronts(desk: Desk) -> dict[str, Job[Array]]:
@@ -76,7 +78,7 @@ def fronts(desk: Desk) -> dict[str, Job[Array]]:
 
 
 def curve(desk: Desk, anchor: Solution) -> Job[Array]:
-    """Return what the chosen objective's best worst case is, and costs, at each notch of the δ slider."""
+    """Return the chosen objective's safest solution at each notch of the δ slider."""
     decision = desk.decision
     tolerances, phases, i = decision.tolerances, decision.session._phases, decision.focus
 
@@ -103,5 +105,20 @@ def three_ways(desk: Desk, *, now: bool = False) -> dict[str, Solution]:
     return ways | ({"Minmax": job.value} if job.value else {})
 
 
-def _instant(decision: Decision, solves: int) -> bool:
-    return decision.pace is not None and decision.pace * solves < _INSTANT
+def _latest(
+    desk: Desk, kind: str, key: Hashable, steps: Callable[[], Iterator[T]], solves: int
+) -> T | None:
+    """Ask for a job. While it runs, the newest finished one of its kind stands in for it."""
+    decision, draft = desk.decision, desk.decision.draft
+    now = not desk.busy and decision.pace is not None and decision.pace * solves < _INSTANT
+    job = desk.background.ask((kind, draft.current, key), steps, now=now)
+    earlier = draft.ahead.get(kind, [])
+    finished = [each for each in earlier if each.done][-1:]
+    if job.done and finished != [job]:
+        decision.paced(job.seconds / solves)
+    if job.done:
+        draft.ahead[kind] = [job]
+        return None if job.error else job.value
+    running = [each for each in earlier if not each.done and each is not job][-_UNFINISHED:]
+    draft.ahead[kind] = [*finished, *running, job]
+    return finished[0].value if finished else job.value

@@ -67,7 +67,11 @@ def report(desk: Desk, title: str) -> Node:
         h(
             "tr.current" if step is decision.step else "tr",
             h("th", f"{step.number} {'★' * step.starred} {step.name}".strip(), scope="row"),
-            h("td.asked", asked(decision, step), h("span.sub", step.solution.note)),
+            h(
+                "td.asked",
+                asked(decision, step),
+                h("span.sub", step.solution.note * (step.kind != "accept")),
+            ),
             value_cells(decision, step),
         )
         for step in decision.steps

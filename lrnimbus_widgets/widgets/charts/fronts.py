@@ -78,16 +78,17 @@ def fronts(
                 marker={"color": colour, "symbol": symbol, "size": [6] * (len(path) - 1) + [12]},
             )
         )
-        ahead = [] if preview is None else [preview._costs[row, pair]]
+        ahead = [np.full(2, np.nan) if preview is None else preview._costs[row, pair]]
         marker = {"color": colour, "symbol": f"{symbol}-open", "size": 13, "line": {"width": 2}}
-        traces.append(points(f"Preview, {kind}", ahead, ["Preview"] * len(ahead), marker=marker))
+        traces.append(points(f"Preview, {kind}", ahead, ["Preview"], marker=marker))
     for k, candidate in enumerate(candidates):
         marker = {"color": style.SERIES[k % 5], "symbol": style.SYMBOLS[k % 5], "size": 11}
         costs = [candidate._costs[steered, pair]]
         traces.append(points(letter(k), costs, [letter(k)], marker=marker, customdata=[k]))
 
     def axis(scale: Scale, along: str, better: str) -> dict[str, object]:
-        ends = style.padded((value for trace in traces for value in trace[along]), 0.08)
+        drawn = (value for trace in traces for value in trace[along] if value is not None)
+        ends = style.rounded_out(style.padded(drawn, 0.06))
         title = f"{scale.headed(scale.title[:24])}, better {better}"
         return style.titled(title, range=ends[:: 1 if scale.factor < 0 else -1], zeroline=False)
 

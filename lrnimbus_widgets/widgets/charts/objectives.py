@@ -34,14 +34,15 @@ def objectives(
         return np.asarray((worst - values) / (worst - best))
 
     def line(solution: Solution | None, row: int, name: str, **look: object) -> Trace:
-        values = [] if solution is None else solution._costs[row]
+        # An absent line is all gaps, since the browser moves points faster than it adds traces.
+        values = np.full(len(places), np.nan) if solution is None else solution._costs[row]
         return {
             "name": f"{name}, {_KINDS[row][0].lower()}",
-            "x": places[: len(values)],
-            "y": [] if solution is None else style.numbers(heights(solution._costs[row])),
+            "x": places,
+            "y": style.numbers(heights(values)),
             "hovertext": [
                 style.plain(f"{name}, {_KINDS[row][0].lower()} {scale.name}: {scale.value(value)}")
-                for scale, value in zip(scales, values, strict=False)
+                for scale, value in zip(scales, values, strict=True)
             ],
             "hoverinfo": "text",
             "mode": "lines+markers",
@@ -87,7 +88,7 @@ def objectives(
             "zeroline": False,
             "showgrid": False,
         },
-        yaxis={"visible": False, "range": [-0.23 - 0.115 * len(rows), 1.17]},
+        yaxis={"visible": False, "range": [-0.25 - 0.115 * len(rows), 1.19]},
     )
     legend += [("Before", style.MUTED, "faint")] * (previous is not None)
     return style.keyed(
@@ -103,7 +104,7 @@ def _axes(scales: list[Scale], best: Array, worst: Array) -> Trace:
     return {
         "name": "Axes",
         "x": [x for scale in scales for x in (scale.i, scale.i, None)],
-        "y": [-0.04, 1.04, None] * len(scales),
+        "y": [-0.06, 1.06, None] * len(scales),
         "text": [
             style.plain(text)
             for scale in scales
@@ -119,7 +120,7 @@ def _axes(scales: list[Scale], best: Array, worst: Array) -> Trace:
 
 
 def _values(scales: list[Scale], current: Solution, preview: Solution | None, row: int) -> Trace:
-    """Write the values under the axes, where no line crosses them, with the preview's if it fits."""
+    """Write the values under the axes, clear of the lines, with the preview's if they fit."""
 
     def text(scale: Scale) -> str:
         now = scale.value(current._costs[row, scale.i])
@@ -131,7 +132,7 @@ def _values(scales: list[Scale], current: Solution, preview: Solution | None, ro
     return {
         "name": f"{_KINDS[row][0]} values",
         "x": [scale.i for scale in wanted],
-        "y": [-0.27 - 0.115 * row] * len(wanted),
+        "y": [-0.29 - 0.115 * row] * len(wanted),
         "text": [text(scale) for scale in wanted],
         "textfont": {"color": _KINDS[row][1], "size": 12 if len(scales) < 8 else 10, "weight": 600},
         "mode": "text",

@@ -71,11 +71,17 @@ def padded(values: Iterable[float], share: float = 0.06, least: float = 0.0) -> 
     return [low - room, high + room]
 
 
+def rounded_out(ends: list[float]) -> list[float]:
+    """Widen a range to round numbers, so that the axis seldom moves."""
+    step = 2.0 ** math.floor(math.log2((ends[1] - ends[0]) / 8))
+    return [math.floor(ends[0] / step) * step, math.ceil(ends[1] / step) * step]
+
+
 def named_rows(labels: list[str]) -> dict[str, Any]:
     """Return the layout for bars at y = 0, 1, …, each with its name on the left."""
     longest = min(max(map(len, labels), default=0), 24)
     return {
-        "height": max(HEIGHT - 40, 19 * len(labels) + 40),
+        "height": max(min(HEIGHT - 30, 30 * len(labels) + 60), 19 * len(labels) + 40),
         "margin": {"l": 24 + round(7.6 * longest), "t": 4, "b": 24},
         "yaxis": {
             "tickvals": list(range(len(labels))),

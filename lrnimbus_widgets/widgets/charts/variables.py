@@ -10,6 +10,8 @@ from ..entries import Group
 from . import style
 from .style import Figure, Trace
 
+FEW = 12  # entries on the chart, until the user asks for more
+
 
 def variables(
     group: Group, rows: list[int], now: Array, before: Array | None, ahead: Array | None
@@ -19,21 +21,24 @@ def variables(
     largest, places = float(abs(columns).max()), list(range(len(rows)))
 
     def marks(name: str, values: Array | None, **look: object) -> Trace:
-        shown = np.empty(0) if values is None else values[rows]
-        hidden = (
-            values is not None and values is not now and abs(shown - now[rows]) < 2e-3 * largest
-        )
+        shown = np.full(len(rows), np.nan) if values is None else values[rows]
+        hidden = (values is not now) & (abs(shown - now[rows]) < 2e-3 * largest)
         return {
             "name": name,
             "x": style.numbers(np.where(hidden, np.nan, shown)),
-            "y": places[: len(shown)],
+            "y": places,
             "hovertext": [
                 style.plain(f"{group.labels[k]}, {name.lower()}: {group.show(value, largest)}")
-                for k, value in zip(rows, shown, strict=False)
+                for k, value in zip(rows, shown, strict=True)
             ],
             "hoverinfo": "text",
             **look,
         }
+
+    def beside(side: str, x: float, texts: list[str]) -> Trace:
+        look = {"mode": "text", "hoverinfo": "skip", "cliponaxis": False}
+        at = {"x": style.numbers([x] * len(rows)), "y": places}
+        return {"text": texts, "textposition": f"middle {side}", **at, **look}
 
     def caption(k: int) -> str:
         change = 0.0 if before is None else now[k] - before[k]
@@ -45,29 +50,25 @@ def variables(
     if group.share:  # in round steps, so that the axis seldom moves under a preview
         low, high = np.floor(4 * low + 1e-6) / 4, np.ceil(4 * high - 1e-6) / 4
     room = (high - low) or 1.0
-    tick = {"symbol": "line-ns", "size": 14, "line": {"color": style.MUTED, "width": 2}}
+    tick = {"symbol": "line-ns", "size": 16, "line": {"color": style.INK, "width": 2}}
     diamond = {"symbol": "diamond", "size": 9, "color": style.PAPER}
     diamond["line"] = {"color": style.INK, "width": 1.5}
     traces = [
         marks("Now", now, type="bar", orientation="h", width=0.62, marker={"color": style.TYPICAL}),
         marks("Before", before, mode="markers", marker=tick, cliponaxis=False),
         marks("Preview", ahead, mode="markers", marker=diamond, cliponaxis=False),
-        {
-            "name": "Values",
-            "x": style.numbers([high + 0.03 * room] * len(rows)),
-            "y": places,
-            "text": [caption(k) for k in rows],
-            "textposition": "middle right",
-            "mode": "text",
-            "hoverinfo": "skip",
-            "cliponaxis": False,
-        },
+        beside("left", low, [style.plain(group.labels[k], 24) + "\xa0\xa0" for k in rows]),
+        beside("right", high + 0.029 * room, [caption(k) for k in rows]),
     ]
-    layout = style.named_rows([group.labels[k] for k in rows])
+    # The names are text, not ticks, and the rows are as many as can come. The layout then stays
+    # as it is when a preview brings other entries in, which is much faster to draw.
+    slots = max(len(rows), min(len(group.labels), FEW))
+    layout = style.named_rows([max(group.labels, key=len)] * slots)
+    layout["yaxis"] = {"range": layout["yaxis"]["range"], "visible": False}
     layout["margin"]["r"] = 130
     axis = {"range": style.numbers([low, high + 0.03 * room]), "tickformat": ".0%" * group.share}
     legend = [("Now", style.TYPICAL, "bar")]
-    legend += [("Before", style.MUTED, "tick")] * (before is not None)
+    legend += [("Before", style.INK, "tick")] * (before is not None)
     legend += [("Preview", style.INK, "diamond")] * (ahead is not None)
     return style.keyed(style.figure(traces, xaxis=axis, **layout), *legend)
 

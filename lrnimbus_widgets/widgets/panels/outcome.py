@@ -5,14 +5,14 @@ from functools import partial
 
 from .. import foresight
 from ..charts.objectives import objectives as objectives_chart
-from ..charts.variables import side_by_side
+from ..charts.variables import FEW, side_by_side
 from ..charts.variables import variables as variables_chart
 from ..controls import button, card, chart, hint, select
 from ..desk import Desk
 from ..entries import groups
 from ..nodes import Node
 
-_FEW, _MANY = 12, 500
+_MANY = 500
 
 
 def objectives(desk: Desk) -> Node:
@@ -41,7 +41,7 @@ def picker(desk: Desk) -> Callable[[int], object] | None:
 
 def variables(desk: Desk) -> Node:
     decision, every = desk.decision, groups(desk.decision.problem)
-    group, most = every[decision.variable], _MANY if decision.all_entries else _FEW
+    group, most = every[decision.variable], _MANY if decision.all_entries else FEW
     now = group.values(decision.current)
     if decision.stage == "result" and decision.current.anchor is not None:
         ways = foresight.three_ways(desk)

@@ -7,7 +7,7 @@ from ...solver import Keep
 from ...solver.classes import CLASSES
 from .. import foresight
 from ..controls import button, card, number, select, slider
-from ..desk import Desk
+from ..desk import Desk, sentence
 from ..draft import NOTCHES
 from ..formats import Scale
 from ..nodes import Node, h
@@ -57,6 +57,8 @@ def steering(desk: Desk) -> Node:
         advice = f"Solve is off. {objection}"
     elif foresight.too_slow(decision):
         advice = "This problem is too slow to preview. Press Solve to see the result."
+    elif error := foresight.preview_error(desk):
+        advice = f"There is no preview. {sentence(error)}"
     elif preview is None:
         advice = "Working out a preview…"
     else:

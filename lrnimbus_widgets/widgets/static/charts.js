@@ -1,6 +1,7 @@
 // Draws figures with plotly.js, which the kernel sends once a page. Only charts in sight are drawn.
 
 const CONFIG = { displayModeBar: false, typesetMath: false, doubleClick: false, showTips: false };
+const AT_ONCE = { frame: { duration: 0, redraw: false }, transition: { duration: 0 } };
 
 /** What all the dashboards on a page share. */
 const shared = (globalThis.lrnimbusShared ??= (() => {
@@ -31,6 +32,20 @@ function styled({ data, layout }, element, width) {
   const figure = JSON.parse(JSON.stringify({ data, layout: { ...layout, width } }, colour));
   figure.layout.font.family = style.fontFamily;
   return figure;
+}
+
+/** Return the positions of the traces whose points have moved, or null if more has changed. */
+function movedTraces(old, figure) {
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+  const look = ({ x, y, text, hovertext, marker: { size, ...marker } = {}, ...rest }) => [
+    [x, y, text, hovertext, size].map((values) => Boolean(values?.length)),
+    marker,
+    rest,
+  ];
+  if (!same(old.layout, figure.layout) || !same(old.data.map(look), figure.data.map(look))) {
+    return null;
+  }
+  return [...figure.data.keys()].filter((k) => !same(old.data[k], figure.data[k]));
 }
 
 function legendOf(figure) {
@@ -97,14 +112,24 @@ class Charts {
   paint() {
     if (!this.plotly) return;
     for (const chart of this.stale) {
-      if (!this.seen.has(chart) || !chart.lrnWidth) continue;
+      if (!this.seen.has(chart) || !chart.lrnWidth || chart.lrnMoving) continue;
       this.stale.delete(chart);
-      const plot = chart.lastChild;
-      const first = !plot.on;
-      const { data, layout } = styled(chart.lrnNode.figure, chart, chart.lrnWidth);
-      this.plotly.react(plot, data, layout, CONFIG);
-      if (first) plot.on("plotly_click", ({ points }) => this.clicked(chart, points));
+      const [plot, old] = [chart.lastChild, chart.lrnShown];
+      const figure = (chart.lrnShown = styled(chart.lrnNode.figure, chart, chart.lrnWidth));
+      const { data, layout } = structuredClone(figure); // plotly writes in what it is given
+      const traces = old && movedTraces(old, figure);
+      if (!traces) this.plotly.react(plot, data, layout, CONFIG);
+      else if (traces.length) this.move(chart, { data: traces.map((k) => data[k]), traces });
+      if (!old) plot.on("plotly_click", ({ points }) => this.clicked(chart, points));
     }
+  }
+
+  /** Redraw some traces and nothing else, which takes a fifth of the time. */
+  async move(chart, frame) {
+    chart.lrnMoving = true;
+    await this.plotly.animate(chart.lastChild, frame, AT_ONCE).catch(() => {});
+    chart.lrnMoving = false;
+    this.paint();
   }
 
   clicked(chart, points) {
