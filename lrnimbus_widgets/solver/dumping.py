@@ -9,7 +9,7 @@ from ..model import Problem, Solution
 from ..model.inputs import Array
 from .history import History
 from .programme import Settings
-from .signature import signature
+from .signature import in_order, signature
 from .storage import FORMAT, VERSION
 
 
@@ -19,7 +19,7 @@ def dump(history: History, settings: Settings, weights: Array | None) -> dict[st
     for step in history.steps:
         for solution in filter(None, (step.solution.anchor, step.solution)):
             places.setdefault(solution, len(places))
-    order = [variable.id for variable in problem.variables.values()]
+    order = [variable.id for variable in in_order(problem.variables).values()]
     recipe = problem.recipe
     return {
         "format": FORMAT,

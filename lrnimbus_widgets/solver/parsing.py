@@ -1,7 +1,6 @@
 """A saved document as a session again. Nothing in it is trusted."""
 
 import math
-import re
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -16,7 +15,7 @@ from ..recipes import Recipe
 from .classes import CLASSES
 from .dumping import directions
 from .history import History, Kind, Step
-from .signature import difference, signature
+from .signature import UNNAMED, difference, in_order, signature
 from .storage import FORMAT, VERSION
 
 
@@ -61,7 +60,7 @@ def _parse(document: dict[str, Any], given: Problem | None) -> Saved:
     problem = given or Recipe(_typed(recipe["kind"], str), _typed(recipe["inputs"], dict)).build()
     variables = _match(about, problem)
     sizes = {
-        name: max((abs(value) for value in values if value is not None), default=0.0)
+        name: np.nan_to_num(abs(np.array(values, dtype=float))).max(initial=0.0)
         for name, values in about["signature"]["objectives"].items()
     }
     solutions: list[Solution] = []
@@ -74,9 +73,9 @@ def _parse(document: dict[str, Any], given: Problem | None) -> Saved:
     history = History(steps)
     for at, entry in enumerate(document["steps"]):
         if entry["redo"] is not None:
-            if steps[_index(entry["redo"], len(steps))].parent != at:
+            if steps[child := _index(entry["redo"], len(steps))].parent != at:
                 raise ValueError(f"step {at} leads on to a step that is not its own")
-            history.onward[at] = entry["redo"]
+            history.onward[at] = child
     history.go(_index(document["current"], len(steps)))
     if given is not None:
         now = signature(problem, steps[0].solution._point, [v.id for v in variables.values()])
@@ -92,12 +91,12 @@ def _parse(document: dict[str, Any], given: Problem | None) -> Saved:
 
 
 def _match(about: dict[str, Any], problem: Problem) -> dict[str, cp.Variable]:
-    """Return the problem's variables under the file's names. Unnamed ones go by position."""
+    """Return the problem's variables under the file's names. Unnamed ones go by their order."""
     if about["objectives"] != directions(problem):
         saved = [f"{name} ({way})" for name, way in about["objectives"].items()]
         raise _other_problem(f"the file's objectives are {listing(saved, False)}")
-    shapes, own = _typed(about["variables"], dict), problem.variables
-    named = {name for name in shapes if name in own and not re.fullmatch(r"var\d+", name)}
+    shapes, own = in_order(_typed(about["variables"], dict)), in_order(problem.variables)
+    named = {name for name in shapes if name in own and not UNNAMED.fullmatch(name)}
     rest = [variable for name, variable in own.items() if name not in named]
     ordered = [
         own[name] if name in named else rest.pop(0) for name in shapes if name in named or rest
@@ -173,6 +172,8 @@ def _parse_step(at: int, entry: dict[str, Any], solutions: list[Solution]) -> St
 
 
 def _typed(value: Any, kind: type) -> Any:
+    if kind is int and isinstance(value, float) and value.is_integer():
+        return int(value)
     if type(value) is not kind:
         raise TypeError(f"{kind.__name__} expected, and {type(value).__name__} found")
     return value

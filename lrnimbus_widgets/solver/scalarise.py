@@ -135,7 +135,7 @@ def _finished(phase: Phase, result: Result, label: str, pull: Array) -> Solution
     elif result.answer.status == "rough":
         notes.append(
             "The solution passed every check of its constraints, but the solver could not prove "
-            "it optimal to full accuracy."
+            "it optimal, so a better one may exist."
         )
     if not phase.proven:
         notes.append("The ideal and the nadir are the best found, and are not proven.")

@@ -4,6 +4,8 @@ Code cannot be saved, so the file holds the values of the objectives and the con
 fixed points beside its first solution.
 """
 
+import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,9 +15,20 @@ from ..model import Problem
 from ..model.inputs import Array
 from ..model.numeric import Point
 
+UNNAMED = re.compile(r"var(\d+)")  # cvxpy numbers these as they are made
+
+
+def in_order(variables: Mapping[str, Any]) -> dict[str, Any]:
+    """Sort by variable: the named by name, then the unnamed. JSON's keys can come in any order."""
+
+    def place(name: str) -> tuple[int, str]:
+        return int(made[1]) if (made := UNNAMED.fullmatch(name)) else -1, name
+
+    return {name: variables[name] for name in sorted(variables, key=place)}
+
 
 def signature(problem: Problem, first: Point, order: list[int]) -> dict[str, Any]:
-    """``order`` lists the ids of the variables, as the file does."""
+    """``order`` lists the ids of the variables, as `in_order` does."""
     objectives: dict[str, list[float | None]] = {name: [] for name in problem._names}
     constraints: list[list[float | None]] = [[] for _ in problem.constraints]
     for share in (0.1, -0.4):

@@ -21,14 +21,26 @@ def encode(document: dict[str, Any]) -> str:
 def decode(content: bytes | str) -> Any:
     try:
         return json.loads(content.lstrip("\ufeff") if isinstance(content, str) else content)
-    except (ValueError, RecursionError):
+    except (ValueError, RecursionError) as error:
         start = content[:200] if isinstance(content, str) else content[:200].decode(errors="ignore")
         if FORMAT in start.replace("\0", ""):
-            raise NimbusError("This file is cut short or damaged. Open another copy.") from None
+            raise _damaged(error) from None
         cause = "it is not JSON, or is cut short" if start.strip() else "it is empty"
         raise NimbusError(
             f"This is not a saved LR-NIMBUS session: {cause}. Open a file that Save wrote."
         ) from None
+
+
+def _damaged(error: Exception) -> NimbusError:
+    if isinstance(error, UnicodeDecodeError):
+        return NimbusError(
+            f"This file is damaged, or is not in UTF-8: see byte {error.start}. Save it again as "
+            "UTF-8, or open another copy."
+        )
+    where = ""
+    if isinstance(error, json.JSONDecodeError):
+        where = f": its JSON breaks at line {error.lineno}, column {error.colno}"
+    return NimbusError(f"This file is cut short or damaged{where}. Open another copy.")
 
 
 def write(path: str | os.PathLike[str], document: dict[str, Any]) -> None:

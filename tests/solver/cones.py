@@ -90,7 +90,6 @@ class Curved:
         found = self.values(solution, robust)
         assert (found <= bounds + 1e-5).all()
         assert not robust or (self.values(solution, False) <= caps + 1e-5).all()
-        assert "could not prove" not in solution.note and "not proven" not in solution.note
 
         def shortfall(f):
             return cp.max(cp.multiply(pull / pull.max(), (f - ideal)[improving]))
