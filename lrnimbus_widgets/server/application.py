@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from jinja2 import FileSystemBytecodeCache
+from nbconvert.preprocessors import Preprocessor
 from tornado import web
+from traitlets import Unicode
 from traitlets.config import Config
 from voila.app import Voila
 
@@ -25,8 +28,22 @@ _LONGEST_SOCKET_FOLDER = 50  # A Unix socket's path has room for 107 bytes, and 
 _NOISE = ("is not trusted", "websocket_ping_timeout", "Got events for closed stream")
 
 
+class CompileOnce(Preprocessor):
+    """Voilà would compile its templates anew for each visit, which is most of the server's work.
+
+    A preprocessor is the one configurable thing that is handed the visit's Jinja environment.
+    """
+
+    folder = Unicode().tag(config=True)
+
+    def preprocess(self, nb: Any, resources: Any) -> tuple[Any, Any]:
+        exporter: Any = self.parent
+        exporter.environment.bytecode_cache = FileSystemBytecodeCache(self.folder)
+        return nb, resources
+
+
 def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) -> Voila:
-    """Set Voilà up for one notebook. `folder` is for the kernels' connection files."""
+    """Set Voilà up for one notebook. `folder` is private, and goes when the server stops."""
     if sys.prefix != sys.base_prefix:
         search_first(Path(sys.prefix, "share", "jupyter"))
     c = Config()
@@ -43,6 +60,8 @@ def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) ->
     c.VoilaConfiguration.attempt_fix_notebook = False
     c.VoilaConfiguration.kernel_spec_manager_class = ThisPython
     c.VoilaConfiguration.multi_kernel_manager_class = Kernels
+    c.VoilaExporter.preprocessors = [CompileOnce]
+    c.CompileOnce.folder = folder
 
     idle = math.ceil(60 * options.idle_minutes)
     c.MappingKernelManager.cull_idle_timeout = idle
