@@ -47,6 +47,7 @@ class Link {
     clearTimeout(this.silence);
     const { message, part } = this.queue.shift() ?? {};
     const id = (this.awaited = message && uniqueId());
+    for (const view of this.views) view.root.toggleAttribute("data-waiting", Boolean(message));
     if (!message) return;
     if (part && message.offset) this.warn(`Uploading… ${Math.round((100 * message.offset) / message.size)} %`, true);
     // A file that cannot be read arrives short, and the kernel says so.

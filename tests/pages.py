@@ -1,0 +1,163 @@
+"""A dashboard driven through its messages, as the browser drives it, but with no browser."""
+
+import json
+
+import cvxpy as cp
+import numpy as np
+
+import lrnimbus_widgets as lrn
+
+HOSTILE = ["<b>bold</b>", "<img src=x onerror=window.hacked=1>", "=1+1"]
+
+
+class Page:
+    """Controls are found by their key, which is their accessible name or their text."""
+
+    def __init__(self, source=None, **hello):
+        self.dashboard = source if isinstance(source, lrn.Dashboard) else lrn.Dashboard(source)
+        self.desk, self.sent, self.tree = self.dashboard._desk, [], None
+        self.dashboard.send = self._hear
+        self.tell(kind="hello", **hello)
+
+    @property
+    def session(self):
+        return self.dashboard.session
+
+    def _hear(self, message, buffers=()):
+        message = json.loads(json.dumps(message, allow_nan=False))
+        self.sent.append(message | {"buffers": buffers})
+        if message["kind"] == "draw":
+            self.tree = _completed(message["tree"], self.tree)
+
+    def tell(self, buffers=(), wait=True, **message):
+        """Send a message. With ``wait``, its action ends; what it previews waits for a reader."""
+        self._behind = wait
+        self.dashboard._receive(None, message, list(buffers))
+        if wait:
+            if self.desk.worker:
+                self.desk.worker.join()
+            self.dashboard._draw()
+            self.desk.background.hold()
+
+    def settle(self):
+        """Wait until the page has all that it asked for."""
+        self._behind = False
+        if self.desk.worker:
+            self.desk.worker.join()
+        self.dashboard._draw()
+        self.desk.background.wait()
+        self.dashboard._draw()
+
+    def act(self, key, event, value=None, wait=True):
+        assert event in self[key].get("on", ()), f"{key} is disabled"
+        self.tell(event=f"{key}:{event}", value=value, wait=wait)
+
+    def click(self, *keys):
+        for key in keys:
+            self.act(key, "click")
+
+    def set(self, key, value):
+        self.act(key, "change", value)
+
+    def classify(self, *classes):
+        """Give each row a class's label, or a number to type."""
+        for name, given in zip(self.session.problem.objectives, classes, strict=True):
+            kind = "Class of" if isinstance(given, str) else "Level or bound for"
+            self.set(f"{kind} {name}", str(given))
+
+    def upload(self, content, name="file.json", **message):
+        self.tell([content], kind="part", offset=0)
+        self.tell(files=[[name, len(content)]], **(message or {"event": "Open files:files"}))
+
+    def download(self, key):
+        self.click(key)
+        return self.last("download")["buffers"][0]
+
+    def last(self, kind):
+        return next(each for each in reversed(self.sent) if each["kind"] == kind)
+
+    def __getitem__(self, key):
+        [found] = [node for node in nodes(self.tree) if node.get("key") == key]
+        return found
+
+    def __contains__(self, key):
+        return any(node.get("key") == key for node in nodes(self.tree))
+
+    def enabled(self, key):
+        return not self[key]["attributes"].get("disabled")
+
+    def value(self, key):
+        return self[key]["attributes"]["value"]
+
+    def text(self, key=None):
+        if self._behind:
+            self.settle()
+        return text(self.tree if key is None else self[key])
+
+    def trace(self, card, name):
+        if self._behind:
+            self.settle()
+        [figure] = [node["figure"] for node in nodes(self[card]) if "figure" in node]
+        [found] = [trace for trace in figure["data"] if trace.get("name") == name]
+        return found
+
+
+def nodes(node):
+    if isinstance(node, dict):
+        yield node
+        for child in node.get("children", ()):
+            yield from nodes(child)
+
+
+def text(node):
+    if isinstance(node, str):
+        return node
+    return " ".join(" ".join(map(text, node.get("children", ()))).split())
+
+
+def _completed(node, old):
+    if isinstance(node, str):
+        return node
+    if node.get("same"):
+        return old
+    before = dict(_places(old)) if isinstance(old, dict) else {}
+    return node | {"children": [_completed(child, before.get(at)) for at, child in _places(node)]}
+
+
+def _places(node):
+    for i, child in enumerate(node.get("children", ())):
+        yield (isinstance(child, dict) and child.get("key")) or i, child
+
+
+def hostile():
+    """A problem in which every name tries to be markup or a formula."""
+    x = cp.Variable(3, nonneg=True, name="x")
+    xi = lrn.Box([1, -2, 0], [3, 9, 4], labels=HOSTILE, name=HOSTILE[1])
+    goals = [
+        lrn.Maximize(xi @ x, unit="<i>", description=HOSTILE[1]),
+        lrn.Minimize(np.array([1, 3, 2]) @ x),
+        lrn.Maximize(x[2]),
+    ]
+    return lrn.Problem(
+        dict(zip(HOSTILE, goals, strict=True)),
+        [cp.sum(x) == 1],
+        title=HOSTILE[1],
+        description=HOSTILE[0],
+        labels={"x": HOSTILE},
+        titles={"x": HOSTILE[1]},
+    )
+
+
+def wide(objectives=10, variables=500):
+    """A problem of made-up numbers, with long names and very different units."""
+    random = np.random.default_rng(0)
+    x = cp.Variable(variables, nonneg=True, name="allocation")
+    goals = {}
+    for i in range(objectives):
+        size = 10.0 ** (3 * (i % 4) - 3)
+        centre = size * random.uniform(1, 2, variables)
+        spread = size * random.uniform(0, 0.8, variables)
+        term = centre @ x if i % 3 == 2 else lrn.Box(centre - spread, centre + spread) @ x
+        name = f"{['annual operating cost', 'yield', 'emissions'][i % 3]} {i + 1}"
+        goals[name] = (lrn.Maximize if i % 3 == 1 else lrn.Minimize)(term, unit=["", "kg"][i % 2])
+    return lrn.Problem(goals, [cp.sum(x) == 1, x <= max(0.05, 1.5 / variables)])
