@@ -31,7 +31,11 @@ def check_dockerfile(scratch: Path, home: Path) -> None:
 def check_voila(server: serving.Server, browser) -> None:
     page = serving.new_page(browser)
     page.goto(server.link(f"voila/render/{NOTEBOOK}"))
-    serving.dashboard(page)
+    serving.take_step(page, "return")
+    serving.wait_for_copy(page, steps=1)
+    page.reload()
+    serving.dashboard(page).get_by_label("Go to step 1").wait_for()
+    serving.wait_until(lambda: len(server.kernels()) == 1, "the reloaded page's kernel to end")
     assert page.locator("#disconnected").count() == 1, "this is not the command's template"
     assert page.errors == page.outside == [], (page.errors, page.outside)
     (kernel,) = server.kernels()
@@ -39,16 +43,18 @@ def check_voila(server: serving.Server, browser) -> None:
     megabytes = [p.memory_info().rss / 1e6 for p in (kernel.parent(), kernel)]
     page.goto("about:blank")
     serving.wait_until(lambda: not server.kernels(), "the page's kernel to end")
-    print("The dashboard opens. Server: {:.0f} MB, kernel: {:.0f} MB.".format(*megabytes))
+    print("Voilà's page takes a step, keeps it over a reload, and leaves no kernel.")
+    print("Server: {:.0f} MB, kernel: {:.0f} MB.".format(*megabytes))
 
 
 def check_lab(server: serving.Server, browser) -> None:
     page = serving.new_page(browser)
-    page.goto(server.link(f"lab/tree/{NOTEBOOK}"))
+    page.goto(server.link("lab/tree/notebooks"))
+    page.locator(".jp-DirListing-item", has_text=Path(NOTEBOOK).name).dblclick()
     page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
-    serving.dashboard(page)
-    print("JupyterLab opens the notebook, and draws the dashboard.")
+    serving.take_step(page, "return")
+    print("JupyterLab lists the notebooks, and its dashboard takes a step.")
 
 
 def main() -> None:

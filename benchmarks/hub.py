@@ -65,24 +65,20 @@ def log_in(browser, url: str, user: str):
     return page
 
 
-def take_a_step(page) -> None:
-    """Improve the first objective at the cost of the others."""
-    dashboard = serving.dashboard(page)
-    for number, dropdown in enumerate(dashboard.locator("select:visible", has_text="Keep").all()):
-        dropdown.select_option(label="Free" if number else "Improve")
-    before = dashboard.inner_text()
-    dashboard.get_by_role("button", name="Solve", exact=True).click()
-    serving.wait_until(lambda: dashboard.inner_text() != before, "the step")
+def values(page) -> list[str]:
+    """The objectives' values, and what each step of the history asked."""
+    return serving.dashboard(page).locator(".lrn-row .lrn-value, td.lrn-asked").all_inner_texts()
 
 
 def visit(hub: serving.Server, browser) -> None:
     first, second = pages = [log_in(browser, hub.url, user) for user in USERS]
-    before = [serving.dashboard(page).inner_text() for page in pages]
-    take_a_step(first)
-    assert serving.dashboard(first).inner_text() != before[0]
-    assert serving.dashboard(second).inner_text() == before[1]
-    take_a_step(second)
-    assert all(page.outside == [] for page in pages)
+    start = values(second)
+    serving.take_step(first, "return")
+    decided = values(first)
+    assert decided != start == values(second)
+    serving.take_step(second, "risk")
+    assert values(second) != decided == values(first)
+    assert all(page.errors == page.outside == [] for page in pages)
     print("Two users each took a step, and neither saw the other's.")
 
     for kernel in hub.kernels():
@@ -91,8 +87,10 @@ def visit(hub: serving.Server, browser) -> None:
         print("{}: server {:.0f} MB, kernel {:.0f} MB".format(user, *megabytes))
 
     old = set(hub.kernels())
+    serving.wait_for_copy(first, steps=1)
     first.reload()
-    serving.dashboard(first)
+    serving.wait_until(lambda: values(first) == decided, "the decision to come back")
+    print("A reload brought the decision back.")
     serving.wait_until(lambda: len(old & set(hub.kernels())) == 1, "the old kernel to end")
     second.close()
     serving.wait_until(lambda: len(hub.kernels()) == 1, "the closed tab's kernel to end")

@@ -16,17 +16,19 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import serving
 
-VISITS = 7
+VISITS = 5
 SLIDER = "import ipywidgets\nipywidgets.IntSlider()"
 
+# In the page's own clock, which starts with the request.
+DRAWN = "([selector, n]) => document.querySelectorAll(selector).length >= n && performance.now()"
+ONE_SLIDER, TWO_CHARTS = [".widget-slider .noUi-handle", 1], [".js-plotly-plot", 2]
 
-def visit(browser, server: serving.Server, drawn) -> tuple[float, float, float]:
+
+def visit(browser, server: serving.Server, drawn: list) -> tuple[float, float, float]:
     """The seconds to open a page, and its kernel's resident and unshared megabytes."""
     page = serving.new_page(browser)
-    started = time.perf_counter()
     page.goto(server.url, wait_until="commit")
-    drawn(page)
-    seconds = time.perf_counter() - started
+    seconds = page.wait_for_function(DRAWN, arg=drawn).json_value() / 1000
     memory = max(server.kernels(), key=lambda kernel: kernel.create_time()).memory_full_info()
     page.close()
     page.context.close()
@@ -46,12 +48,8 @@ def main() -> None:
         ):
             stock.wait_for_log("is running at")
             stock.url = f"http://127.0.0.1:{port}/"
-
-            def slider(page) -> None:
-                page.locator(".widget-slider").wait_for()
-
             rounds = [
-                (visit(browser, stock, slider), visit(browser, ours, serving.dashboard))
+                (visit(browser, stock, ONE_SLIDER), visit(browser, ours, TWO_CHARTS))
                 for _ in range(VISITS + 1)
             ][1:]
 

@@ -217,6 +217,28 @@ def dashboard(page):
     return root
 
 
+def take_step(page, improve):
+    """Improve the objective of that name, with the others free, and wait for the history's row."""
+    root = dashboard(page)
+    rows = root.get_by_label("Go to step").count()
+    for dropdown in root.get_by_label("Class of").all():
+        chosen = dropdown.get_attribute("aria-label") == f"Class of {improve}"
+        dropdown.select_option(label="Improve" if chosen else "Free")
+    root.get_by_role("button", name="Solve", exact=True).click()
+    root.get_by_label(f"Go to step {rows}").wait_for()
+
+
+def wait_for_copy(page, steps):
+    """Wait until the browser has stored a decision with that many steps after its start."""
+    stored = """() => new Promise((resolve) => {
+        indexedDB.open("lrnimbus").onsuccess = ({ target }) => {
+            const all = target.result.transaction("records").objectStore("records").getAll();
+            all.onsuccess = () => resolve(all.result.map((record) => record.steps));
+        };
+    })"""
+    wait_until(lambda: steps + 1 in page.evaluate(stored), "the browser to store the decision")
+
+
 def fresh_environment(folder, *requirements, cwd=None):
     """Make a virtual environment, install into it from the network, and return its bin folder."""
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)

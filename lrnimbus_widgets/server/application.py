@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import zmq
 from jinja2 import FileSystemBytecodeCache
 from nbconvert.preprocessors import Preprocessor
 from tornado import web
@@ -69,9 +70,10 @@ def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) ->
     c.MappingKernelManager.cull_connected = True
     c.MappingKernelManager.kernel_manager_class = f"{Kernel.__module__}.{Kernel.__name__}"
     c.Kernel.autorestart = False  # A restarted kernel would have none of the page's widgets.
-    c.Kernel.shutdown_wait_time = 2.0
     if unix_sockets and len(folder.encode()) <= _LONGEST_SOCKET_FOLDER:
         c.Kernel.transport = "ipc"  # Closed to other accounts, and no ports to race for.
+    elif hasattr(Kernel, "transport_encryption") and zmq.has("curve"):
+        c.Kernel.transport_encryption = "auto"  # Other accounts can connect to a loopback port.
 
     # Reading a notebook would otherwise write a signature store in the home folder.
     c.NotebookNotary.data_dir = folder

@@ -128,6 +128,8 @@ class Status(APIHandler):
     @web.authenticated
     def get(self, kernel_id: str) -> None:
         _own_seat(self, kernel_id)
+        if kernel_id not in self.kernel_manager:  # It has just been culled.
+            raise web.HTTPError(404)
         self.finish(self.kernel_manager.kernel_model(kernel_id))
 
 

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from typing import Any
 
 import psutil
+from ipykernel.kernelspec import get_kernel_dict
 from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.provisioning.local_provisioner import LocalProvisioner
@@ -36,6 +37,7 @@ class ThisPython(KernelSpecManager):
             argv=[*launch, "--HistoryManager.enabled=False"],
             display_name="Python",
             language="python",
+            metadata=get_kernel_dict()["metadata"],  # which says whether it can encrypt
         )
 
 
@@ -88,6 +90,10 @@ class Kernel(ServerKernelManager):
             provisioner.forker = self.parent.forker
             self.provisioner = provisioner
         await super().start_kernel(*args, **kwargs)
+
+    async def shutdown_kernel(self, *_: Any, **__: Any) -> None:  # type: ignore[override]
+        """End it at once. An orderly exit is slow, may print a traceback, and saves nothing."""
+        await super().shutdown_kernel(now=True)
 
 
 class Kernels(AsyncMappingKernelManager):
