@@ -8,7 +8,7 @@ from ..nodes import Child
 
 
 def ahead(desk: Desk) -> Child:
-    """The form, if it belongs above the present problem: the command's data is waiting in it."""
+    """The form, if new data is waiting in it: then it belongs above the present problem."""
     return _cards(desk, leading=True)
 
 

@@ -4,8 +4,8 @@ from ... import data
 from ..charts import style
 from ..charts.style import Figure, Trace
 
-_CHOICES = {"Nominal choice": style.TYPICAL, "Robust choice": style.WORST}
-_OTHERS = {"Equal weights": style.PREVIEW, "Index": style.MUTED}
+_CHOICES = {"Nominal choice": style.TYPICAL, "Robust choice": style.SERIES[0]}
+_OTHERS = {"Equal weights": style.WORST, "Index": style.MUTED}
 
 
 def held(result: data.Hindsight) -> Figure:

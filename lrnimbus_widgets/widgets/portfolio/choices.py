@@ -62,7 +62,7 @@ def _uncertainty(desk: Desk) -> Node:
         size = amount(desk, "Days covered", "coverage", Amount(1, 100, percent=True))
     elif kind == "budget":
         problem = form.outcome
-        stocks = problem.tickers if isinstance(problem, data.Portfolio) else form.trial.tickers
+        stocks = problem.tickers if isinstance(problem, data.Portfolio) else form.trial.stocks
         usual = f"{math.sqrt(len(stocks)):.3g}"
         size = amount(desk, "Stocks at their worst", "gamma", Amount(0), usual)
     return h(
@@ -83,7 +83,7 @@ def _nominal(desk: Desk) -> Node:
     options, label = data.NOMINALS | {"own": OWN}, "Typical scenario"
     tip = "The paper's nominal scenario. The paper itself takes the best return."
     box = select(label, options, "own" if own else form["nominal"], desk.idle(change), tip=tip)
-    editor = figures(desk, _RETURNS, form.trial.tickers) if own else None
+    editor = figures(desk, _RETURNS, form.trial.stocks) if own else None
     return h("div.stack", h("div.line", field(label, box)), editor)
 
 

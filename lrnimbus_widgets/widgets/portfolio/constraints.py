@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ... import data
-from ...data.constraints import NO_SECTOR
 from ...data.prices import listed
-from ...data.scores import sectors
 from ..controls import checkbox, hint
 from ..desk import Desk
 from ..nodes import Child, Node, h
@@ -39,11 +36,10 @@ def limits(choices: Mapping[str, Any], most: int | None = 4) -> list[str]:
 
 def _fields(desk: Desk) -> Child:
     form = form_of(desk)
-    groups = sectors(form.trial.table, data.Settings(columns=form["columns"]))
-    names = [] if groups is None else sorted(set(groups.fillna(NO_SECTOR)))
+    names = form.trial.sectors
     most = amount(desk, "Most holdings", "max_holdings", Amount(1, 1e9, whole=True), "any")
     return [
-        _cap(desk, "stock", _STOCKS, form.trial.tickers),
+        _cap(desk, "stock", _STOCKS, form.trial.stocks),
         _cap(desk, "sector", _SECTORS, names)
         if names or form["max_sector"] is not None
         else hint("A cap a sector needs scores with a column named Sector."),

@@ -19,22 +19,29 @@ from .form import Form, Question, form_of
 from .questions import file_question
 
 _BOXES = 24
+_REMARKS = 5
 
 
 @dataclass(frozen=True)
 class Figures:
-    """``setting`` is a field of `Settings` that maps names to numbers."""
+    """``setting`` is a field of `Settings` that maps names to numbers.
+
+    With ``others``, a figure counts even for a stock that cannot be chosen.
+    """
 
     setting: str
     title: str
     kind: Amount
     by_ticker: bool = True
+    others: bool = False
 
 
 def figures(desk: Desk, spec: Figures, names: list[str]) -> Node:
     form = form_of(desk)
     values = form[spec.setting] or {}
-    names, search = list(dict.fromkeys([*names, *values])), form.searches.get(spec.setting, "")
+    if spec.others:
+        names = list(dict.fromkeys([*names, *values]))
+    search = form.searches.get(spec.setting, "")
     many = len(names) > _BOXES
     wanted = search.replace(",", " ").upper().split() if many else []
     found = [name for name in names if not wanted or name.upper().startswith(tuple(wanted))]
@@ -80,10 +87,13 @@ def _read(desk: Desk, spec: Figures, files: Files) -> None:
     """Take the figures from a file with a row a ticker, in place of those before."""
     form, file = form_of(desk), reading.uploaded(files)[0]
     name, about = name_of(file), spec.setting
+    remarks: list[str] = []
 
     def choose_column(table: pd.DataFrame) -> None:
-        if remarks := table.attrs["findings"]:
-            desk.notice = Notice(f"In {name}: {listed(remarks, 5).replace('., ', '. ')}")
+        found = table.attrs["findings"]
+        remarks.extend(map(str, found[:_REMARKS]))
+        if len(found) > _REMARKS:
+            remarks.append(f"There are {len(found) - _REMARKS} more such findings.")
         columns = table.select_dtypes(float).dropna(axis=1, how="all")
         ways = {label: partial(choose_unit, column.dropna()) for label, column in columns.items()}
         if not ways:
@@ -102,11 +112,22 @@ def _read(desk: Desk, spec: Figures, files: Files) -> None:
 
     def take(column: pd.Series) -> None:
         form.ask(about, None)
-        spelling = spelt_as(column.index, form.trial.tickers)
+        stocks = form.trial.stocks
+        spelling = spelt_as(column.index, stocks)
+        unknown = sorted(set(spelling.values()) - set(stocks))
+        if len(unknown) == len(column):
+            raise NimbusError(
+                f"{name} was not used: none of its tickers ({listed(unknown, 3)}) is among the "
+                f"stocks ({listed(stocks, 3)}). Spell them alike."
+            )
         values = {
             spelling[ticker]: spec.kind.stored(f"{name}, {ticker}", float(value))
             for ticker, value in column.items()
         }
         form.change(**{about: values})
+        if unknown and not spec.others:
+            remarks.append(f"Not among the stocks, and so not used: {listed(unknown)}.")
+        if remarks:
+            desk.notice = Notice(f"{name} was read. {' '.join(remarks)}")
 
     reading.read(form, about, partial(data.read_scores, file), choose_column)

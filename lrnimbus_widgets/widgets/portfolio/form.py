@@ -12,8 +12,10 @@ from ...data.scores import is_score
 from ..desk import Desk
 from .trial import DEFAULTS, Trial
 
+DECISION = "this decision"  # the origin of data that came with a problem
 # The choices that name dates or stocks, and so mean nothing for other prices.
 _OF_PRICES = ("start", "end", "tickers", "index")
+_BY_TICKER = ("nominal", "holdings", "max_weight")
 # Answers about the scores hold only for the data and objectives that they were given for.
 ANSWERS = {name: DEFAULTS[name] for name in ("missing_scores", "columns")}
 
@@ -42,7 +44,8 @@ class Request:
 class Form:
     """``shown`` is the latest trial that has been built, and ``followed`` the last problem seen.
 
-    ``questions`` are those of files that wait to be read, by what the file is for.
+    ``questions`` are those of files that wait to be read, by what the file is for. While it is
+    ``leading``, the form stands above the present problem, whose Continue would pass it by.
     """
 
     trial: Trial = field(default_factory=Trial)
@@ -83,9 +86,12 @@ class Form:
         fresh = {name: DEFAULTS[name] for name in _OF_PRICES} | changes
         if prices.adjusted is None:
             fresh["dividends"] = False
+        for name in _BY_TICKER:
+            if isinstance(self[name], Mapping) and not self[name].keys() & set(prices.close):
+                fresh[name] = DEFAULTS[name]
         first = self.trial.prices is None
         self._take(Trial(prices, self.trial.scores, {**self.trial.choices, **fresh}), tick=first)
-        self.origin, self.shown, self.page = origin, None, 0
+        self.origin, self.shown, self.page, self.leading = origin, None, 0, True
         self.ask("prices", None)
 
     def take_scores(self, scores: pd.DataFrame | None, origin: str) -> None:
@@ -104,16 +110,18 @@ class Form:
                 usual = [name for name in scored if name in data.OBJECTIVES]
                 names += usual or (scored if len(scored) == 1 else [])
         changes = {**ANSWERS, "objectives": tuple(names)}
+        if not trial.sectors:
+            changes["max_sector"] = None
         self.trial = replace(trial, choices={**trial.choices, **changes})
 
     def follow(self, problem: data.Portfolio) -> None:
         """Start from the data and settings of a problem that was made elsewhere."""
         scores = problem.scores if problem.scores.shape[1] else None
         self.trial = self.shown = Trial(problem.prices, scores, vars(problem.settings))
-        self.trial.outcome = self.followed = problem
-        self.origin = self.scores_origin = "this decision"
+        self.trial.outcome = problem
+        self.origin = self.scores_origin = DECISION
         self.source, self.files, self.questions = "", [], {}
-        self.page, self.leading = 0, False
+        self.page = 0
 
 
 def form_of(desk: Desk) -> Form:
@@ -122,7 +130,7 @@ def form_of(desk: Desk) -> Form:
     if problem is not form.followed:
         if isinstance(problem, data.Portfolio) and problem is not form.trial.outcome:
             form.follow(problem)
-        form.followed = problem
+        form.followed, form.leading = problem, False
     return form
 
 
@@ -133,4 +141,4 @@ def begin(desk: Desk) -> None:
     outcome, form.shown = trial.build(), trial
     if isinstance(outcome, data.Portfolio):
         desk.begin(outcome)
-        form.followed, form.leading = outcome, False
+        form.leading = False

@@ -16,7 +16,7 @@ _RARE = ("concentration", "largest holding", "turnover")
 _SCORES_ON_SHOW = 6
 _WAYS = {"higher": "Higher is better", "lower": "Lower is better"}
 _RATIOS = {"latest": "The latest", "extrapolated": "Extrapolated a year"}
-_HOLDINGS = Figures("holdings", "Holding today", Amount(0, 1e100))
+_HOLDINGS = Figures("holdings", "Holding today", Amount(0), others=True)
 
 
 def objectives(desk: Desk) -> Node:
@@ -86,7 +86,7 @@ def _extras(desk: Desk, name: str) -> Child:
             return amount(desk, "Confidence", "cvar_level", Amount(0, 99.99, percent=True))
         case "turnover":
             note = hint("Give what you hold today, as money or as shares of the whole.")
-            return [note, figures(desk, _HOLDINGS, form.trial.tickers)]
+            return [note, figures(desk, _HOLDINGS, form.trial.stocks)]
         case "liquidity":
             return choice(desk, "Current ratio", "liquidity", _RATIOS)
     if not is_score(name):

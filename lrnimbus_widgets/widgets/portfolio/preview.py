@@ -1,10 +1,11 @@
 """What the choices come to: a problem to begin, or the question that stands in its way."""
 
+from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from ... import data
 from ...data.prices import counted, listed
-from ..background import once
 from ..controls import button, card, chart, hint, select
 from ..desk import Desk, sentence
 from ..nodes import Child, Node, h
@@ -18,6 +19,7 @@ from .trial import Trial
 _PAGE = 20
 _ELSEWHERE = {
     "holdings": "Type or upload them under More objectives, beside Turnover.",
+    "missing_scores": "You can also untick an objective, or upload fuller scores.",
     "end": "A later end settles it too.",
 }
 
@@ -27,7 +29,7 @@ def preview(desk: Desk) -> Node:
     form = form_of(desk)
     trial = form.trial
     if trial.outcome is None:
-        desk.background.ask(trial.token, once(partial(_build, trial)))
+        desk.background.ask(trial.token, partial(_build, trial))
     else:
         form.shown = trial
     outcome, settled = form.outcome, form.shown is trial
@@ -43,7 +45,10 @@ def preview(desk: Desk) -> Node:
     elif outcome is not None:
         status = h("p.notice.error", sentence(outcome), role="alert")
     answered = any(form[name] != default for name, default in ANSWERS.items())
-    again = button("Ask me again", desk.idle(partial(form.change, **ANSWERS)))
+    again = button("Ask about scores again", desk.idle(partial(form.change, **ANSWERS)))
+    remark = "Your steps so far are put aside, not lost." * (len(desk.decision.steps) > 1)
+    if form.questions:
+        remark = "A file is waiting for your answer."
     return card(
         "preview",
         "What you would decide on",
@@ -52,16 +57,17 @@ def preview(desk: Desk) -> Node:
             "div.actions",
             button("Begin", start, style="primary"),
             again if answered else None,
-            hint("A file is waiting for your answer.") if form.questions else None,
+            hint(remark) if remark else None,
         ),
         h("div.stack", _ranges(form, outcome) if isinstance(outcome, data.Portfolio) else None),
         findings_table(desk, "What was odd in the data", found),
     )
 
 
-def _build(trial: Trial) -> None:
-    """The job yields nothing, so that it keeps no old prices alive."""
+def _build(trial: Trial) -> Iterator[None]:
+    """The trial holds the outcome, so that a finished job keeps no old prices alive."""
     trial.build()
+    yield from ()
 
 
 def _summary(problem: data.Portfolio) -> str:
@@ -80,7 +86,12 @@ def _summary(problem: data.Portfolio) -> str:
 
 def _question(desk: Desk, choice: data.OpenChoice) -> Node:
     form = form_of(desk)
-    answers = {label: partial(form.change, **each) for label, each in choice.options.items()}
+
+    def settle(changes: Mapping[str, Any]) -> None:
+        form.change(**changes)
+        form.trial.build()  # so that the next question takes this one's place at once
+
+    answers = {label: partial(settle, each) for label, each in choice.options.items()}
     text = f"{choice.cause} {_ELSEWHERE.get(choice.setting, '')}".strip()
     target = None
     if choice.setting == "market_rate":

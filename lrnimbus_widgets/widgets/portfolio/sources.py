@@ -8,7 +8,7 @@ from ..controls import Files, button, card, hint, upload
 from ..desk import Desk
 from ..nodes import Child, Node, h
 from . import reading
-from .form import Form, form_of
+from .form import DECISION, Form, form_of
 from .questions import file_question
 from .yahoo import request_fields
 
@@ -16,6 +16,10 @@ ADVICE = "This is not investment advice: later prices can be worse than any in t
 SAMPLE = (
     "The sample is from skfolio (BSD 3-Clause). It is stale and only for examples: not for "
     "investment, trading or commercial use."
+)
+_SAVED = (
+    "A saved decision has only its own stocks' prices, from its start on. For more, choose the "
+    "source again."
 )
 
 
@@ -42,6 +46,7 @@ def sources(desk: Desk) -> Node:
         h("div.line", tabs, hint("Choose where the prices come from.") if prices is None else None),
         h("div.stack", body, file_question(desk, "prices"), key="source"),
         None if prices is None else h("p", h("strong", "Prices"), _about(prices, form.origin)),
+        hint(_SAVED) if form.origin == DECISION else None,
         hint(SAMPLE) if prices is not None and is_sample(prices) else None,
         _scores(desk) if prices is not None or form.source == "Your files" else None,
         tools=hint(ADVICE),
@@ -101,7 +106,7 @@ def _price_files(desk: Desk) -> Node:
 
 def _scores(desk: Desk) -> Node:
     form = form_of(desk)
-    scores, tickers = form.trial.scores, form.trial.tickers
+    scores, tickers = form.trial.scores, form.trial.stocks
 
     def choose(files: Files) -> None:
         reading.read_scores(form, reading.uploaded(files)[0])
@@ -114,7 +119,7 @@ def _scores(desk: Desk) -> Node:
     if scores is not None:
         cover = counted(len(scores), "ticker")
         if tickers:
-            cover = f"{reading.matching(scores, tickers):,} of the {len(tickers):,} tickers"
+            cover = f"{reading.matching(scores, tickers):,} of the {len(tickers):,} stocks"
         text = f" from {form.scores_origin}: {counted(scores.shape[1], 'column')} for {cover}."
         remove = desk.idle(partial(form.take_scores, None, ""))
         about = [

@@ -14,7 +14,7 @@ from .choices import OWN, SET_NAMES
 from .constraints import limits
 from .fields import SHARE, Amount
 from .findings import full_table
-from .form import form_of
+from .form import DECISION, form_of
 from .screening import JUMPS
 from .sources import ADVICE, SAMPLE, extent, is_sample
 
@@ -54,7 +54,7 @@ def _check(desk: Desk, problem: data.Portfolio) -> Child:
 def _sources(desk: Desk, problem: data.Portfolio) -> Iterator[tuple[str, str]]:
     """A source's name is known only while the form still holds its data."""
     form = form_of(desk)
-    named = form.trial.outcome is problem and form.origin != "this decision"
+    named = form.trial.outcome is problem and form.origin != DECISION
     yield "Prices", extent(problem.prices) + f", from {form.origin}" * named
     if problem.scores.shape[1]:
         origin = f", from {form.scores_origin}" * (named and form.trial.scores is not None)

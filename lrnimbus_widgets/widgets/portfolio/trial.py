@@ -1,6 +1,7 @@
 """Data and choices as they stand, and the problem or the objection that they lead to."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from threading import Lock
@@ -9,7 +10,9 @@ from typing import Any
 import pandas as pd
 
 from ... import data
-from ...data.scores import by_ticker, tidy
+from ...data.constraints import NO_SECTOR
+from ...data.scores import by_ticker, sectors, spelt_as, tidy
+from ...data.screening import candidates, settle_index
 from ...errors import NimbusError
 
 DEFAULTS: Mapping[str, Any] = vars(data.Settings())
@@ -34,10 +37,21 @@ class Trial:
         return [] if self.prices is None else list(self.prices.close)
 
     @cached_property
-    def table(self) -> pd.DataFrame:
-        """Every score by ticker, whether it came with the prices or in a file."""
+    def stocks(self) -> list[str]:
+        """The tickers to choose from: not the index, nor those that the user has ruled out."""
+        if self.prices is not None:
+            with suppress(NimbusError):  # building says what is wrong
+                chosen = data.Settings(tickers=self.choices["tickers"], index=self.choices["index"])
+                return candidates(self.prices, settle_index(self.prices, chosen)[0])
+        return self.tickers
+
+    @cached_property
+    def sectors(self) -> list[str]:
+        """The sectors of those stocks, if the scores have any."""
         brought = None if self.prices is None else self.prices.scores
-        return by_ticker(self.tickers, tidy(brought), tidy(self.scores))
+        table = by_ticker(self.stocks, tidy(brought), tidy(self.scores))
+        groups = sectors(table, data.Settings(columns=self.choices["columns"]))
+        return [] if groups is None else sorted(set(groups.fillna(NO_SECTOR)))
 
     @cached_property
     def offered(self) -> dict[str, str]:
@@ -58,4 +72,15 @@ class Trial:
             raise NimbusError("There are no prices yet. Choose where they come from.")
         if len(self.choices["objectives"]) < 2:
             raise NimbusError("A decision needs at least two objectives. Tick another.")
-        return data.portfolio(self.prices, self.scores, **self.choices)
+        choices = dict(self.choices)
+        # The form keeps the cap of a stock that is ruled out for now.
+        if isinstance(caps := choices["max_weight"], Mapping):
+            choices["max_weight"] = _among(caps, self.stocks)
+        if isinstance(caps := choices["max_sector"], Mapping):
+            choices["max_sector"] = _among(caps, self.sectors)
+        return data.portfolio(self.prices, self.scores, **choices)
+
+
+def _among(caps: Mapping[str, float], names: list[str]) -> dict[str, float]:
+    spelling, known = spelt_as(caps, names), set(names)
+    return {name: cap for name, cap in caps.items() if spelling[name] in known}

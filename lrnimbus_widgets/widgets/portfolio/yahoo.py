@@ -54,7 +54,7 @@ def download(desk: Desk) -> None:
 
     def progress(done: int, total: int, message: str) -> None:
         if not request.running:
-            raise NimbusError("The download was stopped. Download goes on from where it got to.")
+            raise NimbusError("The download was stopped. Press Download to fetch the rest.")
         desk.progress(f"{message} ({done} of {total} done)")
 
     ahead = min(end - start + _WEEK, date.today() - end)
