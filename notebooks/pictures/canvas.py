@@ -38,7 +38,8 @@ class Canvas:
             paper_bgcolor="white",
             plot_bgcolor="white",
             dragmode=False,
-            legend={"orientation": "h", "x": 0, "y": 0, "yanchor": "bottom", "yref": "container"},
+            legend={"orientation": "h", "x": 0.5, "xanchor": "center"}
+            | {"y": 0.02, "yanchor": "bottom", "yref": "container"},
         )
         self._named: set[str] = set()
         self.panel(0)

@@ -42,7 +42,7 @@ def lines(returns: pd.DataFrame, title: str, floors: pd.Series) -> None:
         if name in floors:
             line = {"color": colour, "dash": "dash", "width": 1}
             floor = go.Scatter(x=[days[0], days[-1]], y=[floors[name]] * 2, mode="lines", line=line)
-            canvas.add(floor, f"{name}: predicted worst")
+            canvas.add(floor)
     canvas.show()
 
 

@@ -51,9 +51,10 @@ def fronts(
     canvas = Canvas(["In a typical year", "In the worst year"])
     for number, view in enumerate(("nominal", "worst")):
         canvas.panel(number, "water (ML)", "profit (k€)")
+        canvas.x_axis(range=[0, 12])
         for front, colour, name in ((typical, BLUE, "nominal"), (cautious, ORANGE, "minmax")):
             canvas.line(_values(front, view), colour, f"{name} efficient", width=3)
-        canvas.dots(_values(chosen.values(), view), INK, labels=list(chosen), where="top left")
+        canvas.dots(_values(chosen.values(), view), INK, labels=list(chosen), where="bottom right")
     canvas.show()
 
 

@@ -39,7 +39,7 @@ def two_spaces(
         f"better than {first}",
     )
     canvas.dots([each.nominal for each in trials.values()], INK, labels=list(trials))
-    canvas.to_scale([0, 18], [0, 18])
+    canvas.to_scale([0, 20], [0, 20])
     canvas.show()
 
 
@@ -71,7 +71,7 @@ def classifications(
 ) -> None:
     """Draw, for each request, the circles of its classes, the sites they allow, and the step."""
     titles = [f"<b>{key}</b>  {_words(classes)}" for key, classes in requests.items()]
-    canvas = Canvas(titles, height=340 * ((len(titles) + 2) // 3) + 60)
+    canvas = Canvas(titles, height=310 * ((len(titles) + 2) // 3) + 60)
     angles = np.linspace(0, 2 * np.pi, 720)
     circle = np.column_stack([np.cos(angles), np.sin(angles)])
     for number, (key, classes) in enumerate(requests.items()):

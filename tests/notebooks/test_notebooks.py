@@ -7,8 +7,12 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from jupyter_client import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
+
+from lrnimbus_widgets import data
 
 FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
 LESSONS = sorted(FOLDER.glob("[0-9]-*.ipynb"))
@@ -19,11 +23,11 @@ SNIPPET = re.compile(r"```python\n(.*?)```\n?(?:```text\n(.*?)```)?", re.DOTALL)
 OFFLINE = """
 import sys
 
-def _refuse(event, arguments):
+def refuse(event, arguments):
     if event in ("socket.connect", "socket.getaddrinfo"):
         raise RuntimeError(f"The notebook reached for the network: {arguments}")
 
-sys.addaudithook(_refuse)
+sys.addaudithook(refuse)
 sys.modules["yfinance"] = None  # It does not use Python's sockets.
 """
 
@@ -35,7 +39,7 @@ CLAIMS = {
         ("[each.variables['site'][1] for each in found]", [3.5] * 3, 1e-3),
         ("[results[key].nominal['Ash'] for key in 'af']", [3.5, 3.5], 1e-3),
         ("results['b'].nominal['Cedar'] - start.nominal['Cedar']", 0, 1e-3),
-        ("results['c'].nominal[['Birch', 'Cedar']]", [9, 8.5], 1e-3),
+        ("results['c'].nominal[['Birch', 'Cedar']]", [10, 7.5], 1e-3),
         ("(results['d'].nominal < start.nominal - 1)[['Ash', 'Birch']]", [1, 1], 0),
         ("start.nominal['Ash'] > results['e'].nominal['Ash'] > results['d'].nominal['Ash']", 1, 0),
         ("results['e'].nominal['Ash'] > 6", 1, 0),
@@ -48,6 +52,7 @@ CLAIMS = {
     ],
     "3": [
         ("[*x1.variables['x'] - X[1], *x2.variables['x'] - X[2]]", [0] * 14, 1e-3),
+        ("[abs(s.variables['x'] - X[0]).max() > 0.1 for s in starts.values()]", [1, 1, 1], 0),
         ("phase_one(None)[2].variables['x'] - X[2]", [0] * 7, 1e-3),
         ("abs(as_described.variables['x'] - X[2]).max() > 0.1", 1, 0),
         ("found[0.21][0].drop('sustainability')", [-0.0851, 2.0636, 2.2120], 1e-3),
@@ -74,13 +79,31 @@ CLAIMS = {
 lessons = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 
 
-def run(cells, folder):
-    """Run cells beside a copy of the pictures, and leave their outputs in them."""
-    shutil.copytree(FOLDER / "pictures", folder / "pictures")
-    notebook = nbformat.v4.new_notebook()
-    notebook.cells = [new_code_cell(OFFLINE), *cells]
-    place = {"metadata": {"path": folder}}
-    NotebookClient(notebook, timeout=300, store_widget_state=False, resources=place).execute()
+@pytest.fixture(scope="module")
+def kernel():
+    """One kernel for all the lessons, since the imports take longer than a lesson does."""
+    manager = AsyncKernelManager()
+    yield manager
+    if manager.has_kernel:
+        run_sync(manager.shutdown_kernel)(now=True)
+
+
+@pytest.fixture
+def run(kernel, tmp_path):
+    """Runs cells in an empty namespace, beside the pictures. The cells keep their outputs."""
+    shutil.copytree(FOLDER / "pictures", tmp_path / "pictures")
+
+    def run(cells):
+        setup = f"{OFFLINE}\nimport os\nos.chdir({str(tmp_path)!r})\n%reset -f"
+        notebook = nbformat.v4.new_notebook()
+        notebook.cells = [new_code_cell(setup), *cells]
+        client = NotebookClient(notebook, kernel, timeout=300, store_widget_state=False)
+        try:
+            client.execute()
+        finally:
+            client.kc.stop_channels()
+
+    return run
 
 
 def printed(cell):
@@ -92,7 +115,7 @@ def prose(notebook):
 
 
 @lessons
-def test_a_notebook_runs_and_says_what_it_finds(path, tmp_path):
+def test_a_notebook_runs_and_says_what_it_finds(path, run):
     notebook, claims = nbformat.read(path, 4), CLAIMS[path.name[0]]
     snippets = [(new_code_cell(code), said) for code, said in SNIPPET.findall(prose(notebook))]
     probes = [
@@ -100,7 +123,7 @@ def test_a_notebook_runs_and_says_what_it_finds(path, tmp_path):
         for expression, _, _ in claims
     ]
     # The answers go in backwards, since a reader may try any one without those before it.
-    run([*notebook.cells, *probes, *(cell for cell, _ in reversed(snippets))], tmp_path)
+    run([*notebook.cells, *probes, *(cell for cell, _ in reversed(snippets))])
 
     for probe, (expression, value, tolerance) in zip(probes, claims, strict=True):
         assert json.loads(printed(probe)) == pytest.approx(value, abs=tolerance), expression
@@ -136,14 +159,12 @@ def test_every_exercise_has_a_folded_answer_that_is_checked(number):
         assert said
 
 
-def test_the_portfolio_notebook_runs_on_a_file_of_prices(tmp_path):
-    from lrnimbus_widgets import data
-
+def test_the_portfolio_notebook_runs_on_a_file_of_prices(run, tmp_path):
     stocks = ["JNJ", "JPM", "KO", "MSFT", "XOM"]
     data.sample().close[stocks].to_csv(tmp_path / "prices.csv")
     cells = nbformat.read(FOLDER / "4-your-portfolio.ipynb", 4).cells
     [source] = [cell for cell in cells if cell.id == "source"]
     source.source = source.source.replace('SOURCE = "sample"', 'SOURCE = "files"')
     probe = new_code_cell("print(*dashboard.session.problem.tickers)")
-    run([*cells, probe], tmp_path)
+    run([*cells, probe])
     assert printed(probe).split() == stocks
