@@ -10,6 +10,7 @@ from ..model import Problem, Solution
 from ..model.inputs import Array, by_name, number
 from . import checks
 from .general import installed
+from .levels import HUGE
 from .phases import Phases
 from .programme import Settings
 
@@ -33,7 +34,7 @@ def reference_point(problem: Problem, given: Any) -> Array | None:
     if given is None:
         return None
     values = _numbers(problem, given, "The reference point", "The reference value of")
-    return np.asarray(problem._signs * values)
+    return np.asarray(problem._signs * values.clip(-HUGE, HUGE))
 
 
 def tolerances(problem: Problem, given: Any) -> Array:

@@ -9,6 +9,7 @@ import numpy as np
 from ..errors import NimbusError
 from ..model import Objective, Problem
 from ..model.inputs import Array, by_name, listing, number
+from .levels import HUGE
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class Classification:
                 self.bounds[i] = np.inf
             if (value := given.value) is None:
                 continue
-            cost, slack = problem._cost(i, value), 1e-7 * span[i]
+            cost, slack = problem._cost(i, min(max(value, -HUGE), HUGE)), 1e-7 * span[i]
             if self.improving[i]:
                 wrong, self.levels[i] = cost > current[i] + slack, min(cost, current[i])
             else:

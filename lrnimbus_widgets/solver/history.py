@@ -35,7 +35,7 @@ class Step:
             )
         if self.kind == "robustify" and (delta := self.solution._delta) is not None:
             return "Make robust, δ: " + "; ".join(
-                f"{name} {objective.show(delta[i], span[i], change=True)}"
+                f"{name} {objective.show(float(delta[i]), span[i], change=True)}"
                 for i, (name, objective) in enumerate(objectives)
             )
         if self.kind == "select":

@@ -9,6 +9,7 @@ from .probes import Probes
 from .scaling import Scaling, measure
 
 FAR = 1e8  # a limit or a reference this many ranges away has no effect
+HUGE = 1e150  # a user's number is cut to this size, so that arithmetic on it cannot overflow
 
 
 class Levels:
@@ -45,7 +46,8 @@ class Levels:
     def upper(self, bounds: Array, caps: Array) -> Array:
         """Return the levels' limits, from those on the objectives and on their nominal values."""
         own = np.where(self._twice, bounds, np.minimum(bounds, caps))
-        upper = (np.concatenate([own, caps[self._extra]]) - self.centre) / self.scale
+        limits = np.minimum(np.concatenate([own, caps[self._extra]]), HUGE)
+        upper = (limits - self.centre) / self.scale
         upper[upper > FAR] = np.inf
         return np.asarray(upper)
 

@@ -19,7 +19,7 @@ UNNAMED = re.compile(r"var(\d+)")  # cvxpy numbers these as they are made
 
 
 def in_order(variables: Mapping[str, Any]) -> dict[str, Any]:
-    """Sort by variable: the named by name, then the unnamed. JSON's keys can come in any order."""
+    """Sort the named by name, then the unnamed by age, as JSON's keys can come in any order."""
 
     def place(name: str) -> tuple[int, str]:
         return int(made[1]) if (made := UNNAMED.fullmatch(name)) else -1, name

@@ -126,14 +126,15 @@ def curved_market():
 
 
 @pytest.mark.parametrize(
-    ("build", "solver", "room"),
+    ("build", "solver", "room", "kinds"),
     [
-        (lrn.examples.paper, None, 0.02),
-        (lrn.examples.paper, "SCIPY", 0.02),
-        (curved_market, None, 0.04),
+        (lrn.examples.paper, None, 0.02, {"bound", "delta"}),
+        (lrn.examples.paper, "SCIPY", 0.02, {"bound", "delta"}),
+        (curved_market, None, 0.02, {"bound"}),
+        (curved_market, None, 0.15, {"delta"}),
     ],
 )
-def test_trade_offs_match_finite_differences(build, solver, room):
+def test_trade_offs_match_finite_differences(build, solver, room, kinds):
     session = lrn.Session(build(), solver=solver)
     span, (*_, name) = abs(session.nadir - session.ideal), session.problem.objectives
     way, free = session.problem.objectives[name].sign, dict.fromkeys(span.index, lrn.Free())
@@ -146,7 +147,7 @@ def test_trade_offs_match_finite_differences(build, solver, room):
     session.robustify(dict(delta := 0.1 * span))
     bound = session.ideal[name] + room * way * span[name]
     found = solve(delta, bound)
-    assert {held.kind for held in found.tradeoffs} == {"bound", "delta"}
+    assert {held.kind for held in found.tradeoffs} == kinds
     for held in found.tradeoffs:
         step = 1e-4 * span[held.limit]
         if held.kind == "bound":

@@ -22,11 +22,12 @@ def close(found, printed):
     np.testing.assert_allclose(found, printed, rtol=0, atol=0.002)
 
 
-@pytest.fixture(params=[None, "CLARABEL"])
+ONES = {"weights": named(1, 1, 1, 1)}
+
+
+@pytest.fixture(params=[{}, ONES, ONES | {"solver": "CLARABEL"}])
 def session(request):
-    return lrn.Session(
-        lrn.examples.paper(), start={"x": X0}, weights=named(1, 1, 1, 1), solver=request.param
-    )
+    return lrn.Session(lrn.examples.paper(), start={"x": X0}, **request.param)
 
 
 def two_steps(session):

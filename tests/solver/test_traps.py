@@ -127,3 +127,17 @@ def test_an_infinite_bound_times_zero_does_not_confine_a_helper_variable():
     for solver in ("HIGHS", "SCIPY"):
         session = lrn.Session(problem, solver=solver)
         close([session.ideal, session.nadir], [[2, 0], [6, 1]])
+
+
+@both
+@pytest.mark.parametrize("far", [1e6, 1e20, 1e308])
+def test_levels_and_limits_far_beyond_the_ranges(solver, far):
+    problem = mix(a=[0, 1e-3], b=[1e-3, 0])
+    session = lrn.Session(problem, reference={"a": far, "b": -far}, solver=solver)
+    close(session.current.variables["x"], [0, 1])
+    classes = {"a": lrn.ImproveTo(-far), "b": lrn.WorsenTo(far)}
+    for found in session.alternatives(classes):
+        close(found.variables["x"], [1, 0], 1e-3)
+    session.robustify({"a": far, "b": far})
+    close(session.classify(classes).variables["x"], [1, 0])
+    assert len(session.history) == 3
