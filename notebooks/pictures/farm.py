@@ -54,7 +54,7 @@ def fronts(
         canvas.x_axis(range=[0, 12])
         for front, colour, name in ((typical, BLUE, "nominal"), (cautious, ORANGE, "minmax")):
             canvas.line(_values(front, view), colour, f"{name} efficient", width=3)
-        canvas.dots(_values(chosen.values(), view), INK, labels=list(chosen), where="bottom right")
+        canvas.dots(_values(chosen.values(), view), INK, labels=list(chosen), where="middle right")
     canvas.show()
 
 

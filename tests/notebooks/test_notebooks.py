@@ -18,7 +18,7 @@ FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
 LESSONS = sorted(FOLDER.glob("[0-9]-*.ipynb"))
 PICTURE, WIDGET = "application/vnd.plotly.v1+json", "application/vnd.jupyter.widget-view+json"
 # A block of code in the prose, and what it is said to print.
-SNIPPET = re.compile(r"```python\n(.*?)```\n?(?:```text\n(.*?)```)?", re.DOTALL)
+SNIPPET = re.compile(r"```python\n(.*?)```(?:\s+It prints:\s+```text\n(.*?)```)?", re.DOTALL)
 
 OFFLINE = """
 import sys
