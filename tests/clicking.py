@@ -64,7 +64,7 @@ def click_point(plot, trace, point):
         f"([plot, at]) => ({where})(plot, at)", arg=[handle, [trace, point]]
     ).json_value()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
-    plot.page.mouse.move(x, y, steps=3)
+    plot.page.mouse.move(x, y)
     plot.locator(".hovertext").first.wait_for()
     plot.page.mouse.click(x, y)
 
@@ -81,7 +81,7 @@ def serious_faults(board):
 
 
 def misfits(board):
-    """Whatever sticks out of its card, each chart that does not fill its box, and clipped labels."""
+    """What sticks out of its card, charts that do not fill their box, and clipped labels."""
     return board.evaluate("""(root) => {
         const found = [], box = (element) => element.getBoundingClientRect();
         if (root.scrollWidth > root.clientWidth + 1) found.push("the page");

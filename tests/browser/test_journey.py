@@ -63,7 +63,7 @@ def test_both_phases_to_accept(page, server, tmp_path):
     report = download(board, "Report").rename(tmp_path / "report.html")
     assert sum(received) < 2.5e6
     assert (page.errors, page.outside) == ([], [])
-    asked = []
+    asked, page = [], page.context.new_page()
     page.on("request", lambda request: asked.append(request.url[:5]))
     page.goto(report.as_uri())
     expect(page.get_by_role("row", name="Return worst case").get_by_role("cell")).to_have_text(ends)
