@@ -12,6 +12,7 @@ import zmq
 from jinja2 import FileSystemBytecodeCache
 from nbconvert.preprocessors import Preprocessor
 from tornado import web
+from tornado.log import app_log, gen_log
 from traitlets import Unicode
 from traitlets.config import Config
 from voila.app import Voila
@@ -25,8 +26,8 @@ from .settings import TEMPLATE, configure, search_first
 _MESSAGES = ["comm_open", "comm_msg", "comm_close", "comm_info_request", "kernel_info_request"]
 _KERNEL_ID = r"(?P<kernel_id>[0-9a-f-]{36})"
 _LONGEST_SOCKET_FOLDER = 50  # A Unix socket's path has room for 107 bytes, and its name takes 50.
-# Warnings that every visit would print, and that call for nothing.
-_NOISE = ("is not trusted", "websocket_ping_timeout", "Got events for closed stream")
+# Warnings that ordinary visits would print, and that call for nothing.
+_NOISE = ("is not trusted", "websocket_ping_timeout", "Got events for closed stream", "wrote error")
 
 
 class CompileOnce(Preprocessor):
@@ -90,7 +91,7 @@ def make_voila(options: Options, token: str, folder: str, unix_sockets: bool) ->
         log_level=logging.WARNING,
     )
     voila.initialize([])
-    for log in (voila.log, logging.getLogger("tornado.general")):
+    for log in (voila.log, gen_log, app_log):
         log.addFilter(lambda record: not any(text in str(record.msg) for text in _NOISE))
     return voila
 
