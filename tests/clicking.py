@@ -80,6 +80,26 @@ def serious_faults(board):
     ]
 
 
+def differs_from_a_full_redraw(board):
+    """The charts whose marks, after any quick updates, are not those that plotly draws afresh."""
+    return board.evaluate("""async (root) => {
+        const marks = (plot) => JSON.stringify(
+            [...plot.querySelectorAll(".trace :is(path, text)")].map((mark) => {
+                const { x, y, width, height } = mark.getBoundingClientRect();
+                const place = [x, y, width, height].map(Math.round);
+                return width + height ? `${place} ${mark.textContent} ${mark.style.fill}` : "";
+            }).filter(Boolean).sort()
+        );
+        const plotly = await lrnimbusShared.plotly, found = [];
+        for (const plot of root.querySelectorAll(".js-plotly-plot")) {
+            const quick = marks(plot);
+            await plotly.redraw(plot);
+            if (marks(plot) !== quick) found.push([plot.parentNode.ariaLabel, quick, marks(plot)]);
+        }
+        return found;
+    }""")
+
+
 def misfits(board):
     """What sticks out of its card, charts that do not fill their box, and clipped labels."""
     return board.evaluate("""(root) => {

@@ -42,13 +42,23 @@ class Background:
     def __init__(self, progressed: Callable[[bool], None]) -> None:
         self._progressed = progressed
         self._jobs: dict[Hashable, Job[Any]] = {}
-        self._asked: list[Job[Any]] = []
+        self._asked: list[tuple[bool, Job[Any]]] = []
         self._wanted: list[Job[Any]] = []
         self._running = False
         self._changed = Condition()
 
-    def ask(self, key: Hashable, start: Callable[[], Iterator[T]], *, now: bool = False) -> Job[T]:
-        """Return the job with this key, as far as it has got. A new one runs at once if ``now``."""
+    def ask(
+        self,
+        key: Hashable,
+        start: Callable[[], Iterator[T]],
+        *,
+        now: bool = False,
+        first: bool = False,
+    ) -> Job[T]:
+        """Return the job with this key, as far as it has got.
+
+        A new one runs at once if ``now``. Those asked for ``first`` go ahead of the others.
+        """
         job = self._jobs.pop(key, None)
         if job is None:
             job = Job(start())
@@ -57,7 +67,7 @@ class Background:
         self._jobs[key] = job
         if len(self._jobs) > _KEPT:
             del self._jobs[next(iter(self._jobs))]
-        self._asked.append(job)
+        self._asked.append((not first, job))
         return job
 
     def hold(self) -> None:
@@ -68,7 +78,8 @@ class Background:
     def proceed(self) -> None:
         """Work on what has been asked for since `hold`."""
         with self._changed:
-            self._wanted = [job for job in self._asked if not job.done]
+            in_order = sorted(self._asked, key=lambda asked: asked[0])
+            self._wanted = [job for _, job in in_order if not job.done]
             if self._wanted and not self._running:
                 self._running = True
                 Thread(target=self._run, name="lrnimbus background", daemon=True).start()

@@ -32,7 +32,7 @@ class Group:
         size = np.abs(columns).max(axis=0)
         used = np.flatnonzero(size > 1e-5 * size.max()) if len(size) > most else range(len(size))
         first, size = np.round(np.array([abs(columns[0]), size]) / (size.max() or 1.0), 5)
-        ranked = sorted(map(int, used), key=lambda k: (-size[k], k))
+        ranked = sorted(map(int, used), key=lambda k: (-size[k], -first[k]))
         return sorted(ranked[:most], key=lambda k: -first[k]), ranked[most:]
 
 

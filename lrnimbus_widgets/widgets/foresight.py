@@ -111,7 +111,7 @@ def _latest(
     """Ask for a job. While it runs, the newest finished one of its kind stands in for it."""
     decision, draft = desk.decision, desk.decision.draft
     now = not desk.busy and decision.pace is not None and decision.pace * solves < _INSTANT
-    job = desk.background.ask((kind, draft.current, key), steps, now=now)
+    job = desk.background.ask((kind, draft.current, key), steps, now=now, first=True)
     earlier = draft.ahead.get(kind, [])
     finished = [each for each in earlier if each.done][-1:]
     if job.done and finished != [job]:

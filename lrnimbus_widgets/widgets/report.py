@@ -86,7 +86,7 @@ def report(desk: Desk, title: str) -> Node:
             "The result",
             h("p.story", story(decision)),
             comparison("The result", decision.scales, ways),
-            chart("Each objective's typical and worst-case value, the best on top", overview),
+            chart("Each objective's typical and worst-case value", overview),
         ),
         map(variables, groups(decision.problem)),
         worst_cases,

@@ -11,6 +11,8 @@ from ..solver.history import Step
 from .decision import Decision
 from .formats import Scale, capital, joined
 
+_NAMED = 3
+
 
 def story(decision: Decision) -> str:
     step, before, scales = decision.step, decision.previous, decision.draft.scales
@@ -49,16 +51,17 @@ def robustness(solution: Solution, scales: list[Scale]) -> str:
 
 
 def _moves(change: Array, scales: list[Scale]) -> tuple[str, str]:
-    def listed(sign: int) -> str:
-        return joined(
-            [
-                f"{scale.name} {scale.verb(change[scale.i])} by {scale.size(change[scale.i])}"
-                for scale in scales
-                if sign * change[scale.i] > 0 and scale.shows(change[scale.i])
-            ]
-        )
+    """List what got better and what got worse. Of many, only the largest are spelt out."""
 
-    return listed(-1), listed(1)
+    def listed(sign: int, rest: str) -> str:
+        moved = [s for s in scales if sign * change[s.i] > 0 and s.shows(change[s.i])]
+        named = moved
+        if len(moved) > _NAMED + 1:
+            named = sorted(moved, key=lambda s: -abs(change[s.i]) / s.span)[:_NAMED]
+        parts = [f"{s.name} {s.verb(change[s.i])} by {s.size(change[s.i])}" for s in named]
+        return joined(parts + [f"{len(moved) - _NAMED} others {rest}"] * (named is not moved))
+
+    return listed(-1, "improved"), listed(1, "worsened")
 
 
 def _held(step: Step, scales: list[Scale]) -> str:

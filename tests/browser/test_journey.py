@@ -4,7 +4,17 @@ import csv
 
 import numpy as np
 import serving
-from clicking import answered, button, card, classify, click, click_point, download, values
+from clicking import (
+    answered,
+    button,
+    card,
+    classify,
+    click,
+    click_point,
+    differs_from_a_full_redraw,
+    download,
+    values,
+)
 from playwright.sync_api import expect
 from scipy.optimize import linprog
 
@@ -51,6 +61,7 @@ def test_both_phases_to_accept(page, server, tmp_path):
     within = [(BEST, 0.184 - 0.014), (-BEST, -0.08 * 2.48), (RATIO, RATIO @ nominal - 0.089)]
     robust = most(ESG, *within)
     expect(values(board)).to_have_text(written(WORST, robust))
+    assert differs_from_a_full_redraw(board) == []
 
     click(board, "Accept")
     row = card(board, "Your decision").get_by_role("row", name="Return worst case")
@@ -83,6 +94,7 @@ def test_dragging_previews_and_the_charts_take_clicks(board, page):
     bound = float(board.get_by_label("Level or bound for risk").input_value())
     expect(card(board, "Objectives")).to_contain_text(f"→ {8 * (1 + bound):.1f} %")
     page.mouse.up()
+    assert differs_from_a_full_redraw(board) == []
     expect(card(board, "History").locator("tbody tr")).to_have_count(1)
 
     classify(board, "Improve", 1.3, "Free", "Keep")
@@ -91,6 +103,7 @@ def test_dragging_previews_and_the_charts_take_clicks(board, page):
     wanted = second.all_inner_texts()[:4]
     click_point(card(board, "Objectives").locator(".js-plotly-plot"), "B, typical", 3)
     expect(values(board)).to_have_text(wanted)
+    assert differs_from_a_full_redraw(board) == []
 
     click(board, "Undo", "Make robust")
     curve = card(board, "What δ buys and costs")

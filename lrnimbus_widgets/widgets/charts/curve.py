@@ -60,7 +60,12 @@ def curve(buys: Scale, pays: Scale, costs: Array, position: float) -> Figure:
     )
     return style.keyed(
         style.figure(
-            traces, height=215, margin={"t": 6, "r": 28}, xaxis=across, hoverdistance=-1, **axes
+            traces,
+            height=max(215, 40 * costs.shape[2]),
+            margin={"t": 6, "r": 28},
+            xaxis=across,
+            hoverdistance=-1,
+            **axes,
         ),
         (buys.headed(f"Best worst-case {buys.name}"), style.WORST, "line"),
         (pays.headed(f"Typical {pays.name} there"), style.TYPICAL, "line"),

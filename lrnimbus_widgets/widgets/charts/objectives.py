@@ -1,4 +1,4 @@
-"""All the objectives at once: an axis each, with the best on top."""
+"""All the objectives at once: an axis each, upright with the best on top, or else lying down."""
 
 import textwrap
 from collections.abc import Sequence
@@ -11,7 +11,9 @@ from ..formats import Scale
 from . import style
 from .style import Figure, Trace
 
+MOST_UPRIGHT = 6  # beyond this, there is no room for names and values side by side
 _KINDS = (("Typical", style.TYPICAL, "circle"), ("Worst case", style.WORST, "diamond"))
+_TEXT = {"mode": "text", "hoverinfo": "skip", "cliponaxis": False}
 
 
 def objectives(
@@ -27,23 +29,22 @@ def objectives(
     costs = np.vstack([solution._costs for solution in shown])
     best, spans = costs.min(axis=0), np.array([scale.span for scale in scales])
     worst = np.maximum(costs.max(axis=0), best + spans / 20)
-    places, steered = list(range(len(scales))), int(current.anchor is not None)
     rows = range(2 if any(scale.uncertain for scale in scales) else 1)
-
-    def heights(values: Array) -> Array:
-        return np.asarray((worst - values) / (worst - best))
 
     def line(solution: Solution | None, row: int, name: str, **look: object) -> Trace:
         # An absent line is all gaps, since the browser moves points faster than it adds traces.
-        values = np.full(len(places), np.nan) if solution is None else solution._costs[row]
+        values = np.full(len(scales), np.nan) if solution is None else solution._costs[row]
+        name = f"{name}, {_KINDS[row][0].lower()}"
         return {
-            "name": f"{name}, {_KINDS[row][0].lower()}",
-            "x": places,
-            "y": style.numbers(heights(values)),
+            "name": name,
+            "x": [scale.i for scale in scales],
+            "y": style.numbers((worst - values) / (worst - best)),
             "hovertext": [
-                style.plain(f"{name}, {_KINDS[row][0].lower()} {scale.name}: {scale.value(value)}")
-                for scale, value in zip(scales, values, strict=True)
-            ],
+                style.plain(f"{name} {scale.name}: {scale.value(values[scale.i])}")
+                for scale in scales
+                if solution is not None
+            ]
+            or [""],
             "hoverinfo": "text",
             "mode": "lines+markers",
             "cliponaxis": False,
@@ -64,44 +65,69 @@ def objectives(
             line(preview, row, "Preview", **ahead),
             line(current, row, "Now", **bold),
         ]
-    traces += [_values(scales, current, preview, row) for row in rows]
     legend = [(_KINDS[row][0], _KINDS[row][1], "line") for row in rows]
     for k, candidate in enumerate(candidates):
         colour, symbol = style.SERIES[k % 5], style.SYMBOLS[k % 5]
         look = {"line": {"color": colour, "width": 1.5}, "marker": {"size": 10, "symbol": symbol}}
-        traces.append(line(candidate, steered, letter(k), **look, customdata=[k] * len(places)))
+        steered, picks = int(current.anchor is not None), [k] * len(scales)
+        traces.append(line(candidate, steered, letter(k), **look, customdata=picks))
         legend.append((letter(k), colour, "line"))
-
-    width = max(8, 80 // len(scales))
-    names = [textwrap.wrap(scale.title, width, max_lines=2, placeholder="…") for scale in scales]
-    chart = style.figure(
-        traces,
-        height=256,
-        margin={"l": 4, "r": 4, "t": 8 + 14 * max(map(len, names)), "b": 2},
-        xaxis={
-            "tickvals": places,
-            "ticktext": ["<br>".join(map(style.plain, lines)) for lines in names],
-            "tickangle": 0,
-            "side": "top",
-            "tickfont": {"size": 12 if len(scales) < 8 else 10},
-            "range": [-0.5, len(places) - 0.5],
-            "zeroline": False,
-            "showgrid": False,
-        },
-        yaxis={"visible": False, "range": [-0.25 - 0.115 * len(rows), 1.19]},
-    )
     legend += [("Before", style.MUTED, "faint")] * (previous is not None)
-    return style.keyed(
-        chart, *legend, *[("Preview", style.MUTED, "dashed")] * (preview is not None)
-    )
+    legend += [("Preview", style.MUTED, "dashed")] * (preview is not None)
+
+    lay_out = _upright if len(scales) <= MOST_UPRIGHT else _lying
+    values = [_values(scales, current, preview, row) for row in rows]
+    return style.keyed(lay_out(scales, traces, values), *legend)
 
 
 def letter(k: int) -> str:
     return chr(ord("A") + k)
 
 
+def _upright(scales: list[Scale], traces: list[Trace], values: list[Trace]) -> Figure:
+    for row, trace in enumerate(values):
+        trace["y"] = [-0.29 - 0.115 * row] * len(trace["x"])
+    axis, lines = _names(scales, 76 // len(scales))
+    return style.figure(
+        traces + values,
+        height=256,
+        margin={"l": 4, "r": 4, "t": 8 + 15 * lines, "b": 2},
+        xaxis=axis | {"range": [-0.5, len(scales) - 0.5], "side": "top", "tickangle": 0},
+        yaxis={"visible": False, "range": [-0.25 - 0.115 * len(values), 1.19]},
+    )
+
+
+def _lying(scales: list[Scale], traces: list[Trace], values: list[Trace]) -> Figure:
+    for trace in traces:
+        trace["x"], trace["y"] = trace["y"], trace["x"]
+    traces[0] |= {"mode": "lines", "hoverinfo": "text"}  # its ends' values would lie on the lines
+    for row, trace in enumerate(values):
+        trace["y"] = [i + (0.38 * row - 0.19) * scales[i].uncertain for i in trace["x"]]
+        trace |= {"x": [1.09] * len(trace["y"]), "textposition": "middle right"}
+    axis, _ = _names(scales, 18)
+    return style.figure(
+        traces + values,
+        height=40 * len(scales) + 10,
+        margin={"l": 140, "r": 130, "t": 6, "b": 4},
+        xaxis={"visible": False, "range": [-0.08, 1.1]},
+        yaxis=axis | {"range": [len(scales) - 0.5, -0.5]},
+    )
+
+
+def _names(scales: list[Scale], width: int) -> tuple[dict[str, object], int]:
+    """Return the axis that names the objectives, and the most lines that a name takes."""
+    names = [textwrap.wrap(scale.title, width, max_lines=2, placeholder="…") for scale in scales]
+    axis: dict[str, object] = {
+        "tickvals": [scale.i for scale in scales],
+        "ticktext": ["<br>".join(map(style.plain, lines)) for lines in names],
+        "zeroline": False,
+        "showgrid": False,
+    }
+    return axis, max(map(len, names))
+
+
 def _axes(scales: list[Scale], best: Array, worst: Array) -> Trace:
-    return {
+    return _TEXT | {
         "name": "Axes",
         "x": [x for scale in scales for x in (scale.i, scale.i, None)],
         "y": [-0.06, 1.06, None] * len(scales),
@@ -114,28 +140,25 @@ def _axes(scales: list[Scale], best: Array, worst: Array) -> Trace:
         "textfont": {"color": style.MUTED, "size": 10},
         "mode": "lines+text",
         "line": {"color": style.GRID, "width": 2},
-        "hoverinfo": "skip",
-        "cliponaxis": False,
     }
 
 
 def _values(scales: list[Scale], current: Solution, preview: Solution | None, row: int) -> Trace:
-    """Write the values under the axes, clear of the lines, with the preview's if they fit."""
+    """Write the values clear of the lines, with the preview's if they fit."""
+    room = 74 // len(scales) if len(scales) <= MOST_UPRIGHT else 16
 
     def text(scale: Scale) -> str:
         now = scale.value(current._costs[row, scale.i])
         ahead = now if preview is None else scale.value(preview._costs[row, scale.i])
         both = f"{now.removesuffix(scale.unit).strip()} → {ahead}"
-        return style.plain(now if ahead == now or len(both) * len(scales) > 78 else both)
+        if ahead != now and len(both) <= room:
+            return style.plain(both)
+        return style.plain(now if len(now) <= room else now.removesuffix(scale.unit))
 
     wanted = [scale for scale in scales if scale.uncertain or not row]
-    return {
+    return _TEXT | {
         "name": f"{_KINDS[row][0]} values",
         "x": [scale.i for scale in wanted],
-        "y": [-0.29 - 0.115 * row] * len(wanted),
         "text": [text(scale) for scale in wanted],
-        "textfont": {"color": _KINDS[row][1], "size": 12 if len(scales) < 8 else 10, "weight": 600},
-        "mode": "text",
-        "hoverinfo": "skip",
-        "cliponaxis": False,
+        "textfont": {"color": _KINDS[row][1], "size": 12, "weight": 600},
     }

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import foresight
+from ..charts.objectives import MOST_UPRIGHT
 from ..charts.objectives import objectives as objectives_chart
 from ..charts.variables import FEW, side_by_side
 from ..charts.variables import variables as variables_chart
@@ -25,11 +26,12 @@ def objectives(desk: Desk) -> Node:
         foresight.preview(desk),
         decision.candidates,
     )
+    where = "on top" if len(decision.scales) <= MOST_UPRIGHT else "on the right"
     return card(
         "objectives",
         "Objectives",
         chart("Each objective's typical and worst-case value", figure, picker(desk)),
-        tools=hint("The best is on top."),
+        tools=hint(f"The best is {where}."),
     )
 
 
@@ -56,7 +58,7 @@ def variables(desk: Desk) -> Node:
     zeros, notes = len(now) - len(rows) - len(rest), []
     if rest:
         together = f", now {group.show(now[rest].sum(), 1.0)} together" if group.share else ""
-        notes.append(f"{len(rest)} smaller ones are not shown{together}.")
+        notes.append(f"{len(rest)} more are not shown{together}.")
     if zeros:
         notes.append(f"{'Another' if rest else 'The other'} {zeros} are zero.")
     toggle = partial(setattr, decision, "all_entries", not decision.all_entries)

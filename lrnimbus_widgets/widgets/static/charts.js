@@ -39,13 +39,17 @@ function movedTraces(old, figure) {
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const look = ({ x, y, text, hovertext, marker: { size, ...marker } = {}, ...rest }) => [
     [x, y, text, hovertext, size].map((values) => Boolean(values?.length)),
+    rest.type === "bar" && x.length, // a new bar would get no colour
     marker,
     rest,
   ];
   if (!same(old.layout, figure.layout) || !same(old.data.map(look), figure.data.map(look))) {
     return null;
   }
-  return [...figure.data.keys()].filter((k) => !same(old.data[k], figure.data[k]));
+  const moved = (trace, k) => !same(old.data[k], trace);
+  if (!figure.data.some(moved)) return [];
+  // Plotly removes the traces that it is not given, unless they are scatters.
+  return figure.data.flatMap((trace, k) => (moved(trace, k) || trace.type ? [k] : []));
 }
 
 function legendOf(figure) {
