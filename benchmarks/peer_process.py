@@ -65,12 +65,12 @@ def solve(way: tuple[Any, Any, Any], current: list, reference: list, count: int)
     problem, solver, options = way
     names = [objective.symbol for objective in problem.objectives]
     points = [dict(zip(names, values, strict=True)) for values in (current, reference)]
-    start = time.perf_counter()
+    start = time.process_time()
     try:
         results = solve_sub_problems(problem, *points, count, None, solver, options)
     except Exception:  # not every solver takes every way of writing the problem
         return [0.0, []]
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     return [seconds, [[float(r.optimal_objectives[name]) for name in names] for r in results]]
 
 

@@ -85,9 +85,10 @@ def tolerances(session: lrn.Session) -> dict[str, float]:
 
 
 def timed(call: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
-    start = time.perf_counter()
+    """Return the processor time, which other work on the machine affects less, and the result."""
+    start = time.process_time()
     result = call(*arguments)
-    return time.perf_counter() - start, result
+    return time.process_time() - start, result
 
 
 def report(what: str, ours: list[float], theirs: list[float], target: float) -> None:
