@@ -104,7 +104,7 @@ def test_own_figures_start_from_those_on_show(loaded, made_up):
 def test_own_figures_from_a_file_ask_for_the_column_and_the_unit(loaded):
     rows = "aaa,0.01,0.1\nbank,0.02,0.2\nNA,0.03,0.3\n7203,0.04,0.4\nBRK-B,0.05,0.5\nKO,0,0\n"
     loaded.set("Typical scenario", "own")
-    loaded.pick("Upload each typical return", {"views.csv": "Ticker,Bear,Bull\n" + rows})
+    loaded.pick("Upload returns", {"views.csv": "Ticker,Bear,Bull\n" + rows})
     loaded.answer("Bear", "5 %")
     assert "not used: KO." in loaded.text("notices")
     assert loaded.begin().returns.nominal == pytest.approx([0.01, 0.02, 0.03, 0.04, 0.05])
@@ -114,7 +114,7 @@ def test_turnover_counts_from_todays_holdings(loaded):
     loaded.click("More objectives")
     loaded.tick("turnover")
     assert "Turnover needs today's holdings" in loaded.text("preview")
-    loaded.pick("Upload each holding today", {"mine.csv": "Ticker,Value\nAAA,$600\nKO,$100\n"})
+    loaded.pick("Upload holdings", {"mine.csv": "Ticker,Value\nAAA,$600\nKO,$100\n"})
     loaded.set("Holding today: NA", "300")
     assert "KO held today, but not among the stocks" in loaded.text("preview")
     all_in_aaa = loaded.begin().evaluate({"x": [1, 0, 0, 0, 0]})

@@ -1,22 +1,12 @@
 """Tickers from Yahoo, on the page and by the command: the real yfinance, with made-up replies."""
 
-from functools import partial
-
 import pytest
-import requests
-from data.test_download import offline, yahoo
-
-from lrnimbus_widgets import data
-
-__all__ = ["yahoo"]
+from made_up_yahoo import install, offline
 
 
 @pytest.fixture(autouse=True)
-def _no_real_yahoo(yahoo, monkeypatch):
-    session = requests.Session()
-    for scheme in ("https://", "http://"):
-        session.mount(scheme, yahoo)
-    monkeypatch.setattr(data, "download", partial(data.download, session=session))
+def yahoo(tmp_path, monkeypatch):
+    return install(tmp_path, monkeypatch)
 
 
 @pytest.fixture

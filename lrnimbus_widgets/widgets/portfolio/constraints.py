@@ -11,8 +11,8 @@ from .fields import SHARE, Amount, amount, fold
 from .figures import Figures, figures
 from .form import form_of
 
-_STOCKS = Figures("max_weight", "Cap", SHARE)
-_SECTORS = Figures("max_sector", "Sector cap", SHARE, by_ticker=False)
+_STOCKS = Figures("max_weight", "Cap", SHARE, "Upload caps")
+_SECTORS = Figures("max_sector", "Sector cap", SHARE)
 
 
 def constraints(desk: Desk) -> Node:

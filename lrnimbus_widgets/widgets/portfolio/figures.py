@@ -26,13 +26,14 @@ _REMARKS = 5
 class Figures:
     """``setting`` is a field of `Settings` that maps names to numbers.
 
-    With ``others``, a figure counts even for a stock that cannot be chosen.
+    ``upload`` labels the button for a file, if one can give them. With ``others``, a figure
+    counts even for a stock that cannot be chosen.
     """
 
     setting: str
     title: str
     kind: Amount
-    by_ticker: bool = True
+    upload: str = ""
     others: bool = False
 
 
@@ -56,10 +57,11 @@ def figures(desk: Desk, spec: Figures, names: list[str]) -> Node:
     tools = [h("span.hint", spec.title + " (%)" * spec.kind.percent)]
     if many:
         find = partial(form.searches.__setitem__, spec.setting)
-        tools.append(text(f"{spec.title}: find", search, find, placeholder="Find tickers", size=14))
-    if spec.by_ticker:
+        finder = text(f"{spec.title}: find", search, find, placeholder="name, then Enter", size=14)
+        tools.append(field("Find", finder))
+    if spec.upload:
         read = desk.slow("Reading the figures…", partial(_read, desk, spec))
-        tools.append(upload(f"Upload each {spec.title.lower()}", read, reading.KINDS))
+        tools.append(upload(spec.upload, read, reading.KINDS))
     clear = desk.idle(partial(form.setter(spec.setting), {})) if values else None
     tools.append(button("Clear", clear, name=f"{spec.title}: clear"))
     given = listed((f"{name} {spec.kind.worded(value)}" for name, value in values.items()), 6)
@@ -68,7 +70,10 @@ def figures(desk: Desk, spec: Figures, names: list[str]) -> Node:
         "div.stack",
         h("div.line", tools),
         h("div.stack", file_question(desk, spec.setting)),
-        h("div.boxes", map(box, found[:_BOXES])),
+        h(
+            "div.boxes.roomy" if max(map(len, names), default=0) > 8 else "div.boxes",
+            map(box, found[:_BOXES]),
+        ),
         hint(shown) if many else None,
         key=f"figures {spec.setting}",
     )

@@ -125,13 +125,17 @@ class Form:
 
 
 def form_of(desk: Desk) -> Form:
-    form: Form = desk.drawers.get("portfolio") or desk.drawers.setdefault("portfolio", Form())
-    problem = desk.decision.problem
-    if problem is not form.followed:
-        if isinstance(problem, data.Portfolio) and problem is not form.trial.outcome:
-            form.follow(problem)
-        form.followed, form.leading = problem, False
-    return form
+    """Return the desk's form, which turns to each new portfolio that the desk turns to."""
+    with desk.lock:
+        if "portfolio" not in desk.drawers:
+            desk.drawers["portfolio"] = Form()
+        form: Form = desk.drawers["portfolio"]
+        problem = desk.decision.problem
+        if problem is not form.followed:
+            if isinstance(problem, data.Portfolio) and problem is not form.trial.outcome:
+                form.follow(problem)
+            form.followed, form.leading = problem, False
+        return form
 
 
 def begin(desk: Desk) -> None:

@@ -16,7 +16,7 @@ _RARE = ("concentration", "largest holding", "turnover")
 _SCORES_ON_SHOW = 6
 _WAYS = {"higher": "Higher is better", "lower": "Lower is better"}
 _RATIOS = {"latest": "The latest", "extrapolated": "Extrapolated a year"}
-_HOLDINGS = Figures("holdings", "Holding today", Amount(0), others=True)
+_HOLDINGS = Figures("holdings", "Holding today", Amount(0), "Upload holdings", others=True)
 
 
 def objectives(desk: Desk) -> Node:
@@ -85,7 +85,7 @@ def _extras(desk: Desk, name: str) -> Child:
         case "CVaR":
             return amount(desk, "Confidence", "cvar_level", Amount(0, 99.99, percent=True))
         case "turnover":
-            note = hint("Give what you hold today, as money or as shares of the whole.")
+            note = hint("Give each holding's value, as money or in %: not the number of shares.")
             return [note, figures(desk, _HOLDINGS, form.trial.stocks)]
         case "liquidity":
             return choice(desk, "Current ratio", "liquidity", _RATIOS)

@@ -61,6 +61,7 @@ def preview(desk: Desk) -> Node:
         ),
         h("div.stack", _ranges(form, outcome) if isinstance(outcome, data.Portfolio) else None),
         findings_table(desk, "What was odd in the data", found),
+        style="preview",
     )
 
 
@@ -77,6 +78,7 @@ def _summary(problem: data.Portfolio) -> str:
     ]
     if dropped := [name for name in problem.settings.objectives if name not in problem.objectives]:
         parts.append(f"Dropped for missing scores: {', '.join(dropped)}.")
+    parts += [f"The {name} is {column}." for name, column in problem.settings.columns.items()]
     if gone := left_out(problem):
         parts.append(f"Left out: {listed(gone, 5)}.")
     if problem.later.empty:

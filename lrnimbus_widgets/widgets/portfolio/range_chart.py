@@ -8,7 +8,7 @@ from ..charts.style import Figure, Trace
 from .fields import percent
 
 NAMED = 30
-_SEEN, _SET = style.MUTED, "--lrn-series-4"
+_SEEN, _SET = style.MUTED, "--lrn-range"
 
 
 def ranked(ranges: pd.DataFrame) -> pd.DataFrame:

@@ -34,7 +34,7 @@ def _fields(desk: Desk) -> Child:
         "Only these stocks",
         ", ".join(form["tickers"] or ()),
         desk.idle(partial(_choose, form)),
-        placeholder=f"all: {listed(form.trial.tickers, 5)}",
+        placeholder=f"all: {listed(form.trial.stocks, 5)}",
         spellcheck="false",
     )
     usual = "The one that came with the prices" if prices.index is not None else "Found by name"

@@ -35,6 +35,7 @@ def sources(desk: Desk) -> Node:
         button(name, action, style="source", pressed=name == form.source)
         for name, action in actions.items()
     ]
+    waiting = isinstance(form.trial.outcome or form.outcome, data.OpenChoice)
     body: Child = None
     if form.source == "Tickers from Yahoo":
         body = request_fields(desk)
@@ -49,6 +50,7 @@ def sources(desk: Desk) -> Node:
         hint(_SAVED) if form.origin == DECISION else None,
         hint(SAMPLE) if prices is not None and is_sample(prices) else None,
         _scores(desk) if prices is not None or form.source == "Your files" else None,
+        h("p.below.worst", "A question is waiting below your choices.") if waiting else None,
         tools=hint(ADVICE),
         style="wide",
     )

@@ -33,7 +33,7 @@ def summary(desk: Desk) -> Child:
         card(
             "data",
             "The data and settings",
-            table("The data and settings", ["Setting", "Value"], rows),
+            table("The data and settings", ["Setting", "Value"], rows, style="facts"),
             chart("Each stock's range of returns", range_chart.whole(problem.ranges)),
             hint(SAMPLE) if is_sample(problem.prices) else None,
             hint(ADVICE),

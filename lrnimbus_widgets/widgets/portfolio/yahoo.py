@@ -41,7 +41,7 @@ def request_fields(desk: Desk) -> Child:
             button("Download", fetch, style="primary"),
             button("Stop", partial(setter("running"), False)) if request.running else None,
         ),
-        hint("As long a period after these dates is fetched too, for a check after the fact."),
+        hint("Later prices are fetched too, where there are any, to check the decision against."),
     ]
 
 
