@@ -17,5 +17,5 @@ def app() -> Dashboard:
     if options.get("prices") or options.get("tickers"):
         dashboard._scope = memory.scope(dashboard.session, given)
         dashboard._desk.decision.stage = "problem"
-        dashboard._opening = partial(portfolio.start, dashboard._desk, options)
+        dashboard._recovery.otherwise = partial(portfolio.start, dashboard._desk, options)
     return dashboard

@@ -1,6 +1,5 @@
 """The widget. It carries drawings to the browser, and events back to their handlers."""
 
-from collections.abc import Callable
 from threading import RLock, Timer
 from typing import Any
 
@@ -11,10 +10,11 @@ from .. import examples
 from ..errors import NimbusError
 from ..model import Problem
 from ..solver import Session
-from . import assets, memory, saving
-from .desk import Desk, Notice
+from . import assets, memory
+from .desk import Desk
 from .nodes import Node, changes
 from .page import page
+from .recovery import Recovery
 from .uploads import MAX_BYTES, Uploads
 
 _GATHER = 0.1  # seconds for which changes from other threads are gathered into one drawing
@@ -32,7 +32,7 @@ class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
     _max_upload = traitlets.Int(MAX_BYTES).tag(sync=True)
 
     def __init__(self, session: Session | Problem | None = None) -> None:
-        self._shared = isinstance(session, Session)
+        shared = isinstance(session, Session)
         if not isinstance(session, Session | Problem | None):
             raise NimbusError(
                 f"A Dashboard needs a lrn.Session or a lrn.Problem, not {type(session).__name__}."
@@ -41,9 +41,10 @@ class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
             session = Session(session or examples.paper())
         super().__init__(_scope=memory.scope(session))
         self._desk = Desk(_Screen(self), session)
-        self._first = self._desk.decision
-        self._memory, self._uploads = memory.Memory(self._first), Uploads()
-        self._opening: Callable[[], object] | None = None
+        self._memory, self._uploads = memory.Memory(self._desk.decision), Uploads()
+        self._recovery = Recovery(
+            self._desk, lambda word: self._post(word, client=self._client), shared=shared
+        )
         self._drawn: Node | None = None
         self._timer: Timer | None = None
         self._keeping = RLock()
@@ -87,47 +88,20 @@ class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
             if "files" in message:
                 raise NimbusError("The page was busy, so the file was not read. Choose it again.")
             return
-        if self._desk.notice and (self._desk.notice.error or len(self._first.steps) > 1):
-            self._desk.notice = None
+        desk = self._desk
+        if desk.notice and (desk.notice.error or len(desk.decision.steps) > 1):
+            desk.notice = None  # An offer stays until the user has plainly moved on.
         handler(value)
 
     def _greet(self, message: dict[str, Any]) -> None:
-        """Answer a new view. A decision that its browser kept is brought back, or offered."""
-        desk, kept = self._desk, message.get("kept")
         if message.get("plotly"):
             self.send({"kind": "plotly"}, [assets.plotly_js()])
         self._memory.resend()
-        if self._drawn is not None:
-            return
-
-        def recall() -> None:
-            desk.notice = None
-            self._post("recall", client=self._client)
-
-        if kept and len(self._first.steps) == 1:
-            if kept["own"] and (message.get("voila") or not self._shared):
-                desk.busy = "Bringing back your decision…"
-                return recall()
-            about = f"{kept['title'] or 'a decision'} ({kept['steps']} steps, {kept['when']})"
-            desk.notice = Notice(
-                f"This browser has kept your work on {about}.", False, "Bring it back", recall
-            )
-        if self._opening is not None:
-            desk.work("Reading the data…", self._opening)
-        return None
+        if self._drawn is None:
+            self._recovery.begin(message.get("kept"), voila=bool(message.get("voila")))
 
     def _recall(self, message: dict[str, Any]) -> None:
-        def restore() -> None:
-            try:
-                [(_, content)] = self._uploads.take(message["files"])
-                saving.restore(self._desk, memory.document(content))
-            except NimbusError as error:
-                raise NimbusError(
-                    f"Your earlier decision could not be brought back. {error}"
-                ) from None
-            self._post("restored", client=self._client)
-
-        self._desk.work("Bringing back your decision…", restore)
+        self._recovery.finish(lambda: self._uploads.take(message["files"]))
 
     def _draw(self, answers: object = None, whole: bool = False) -> None:
         desk = self._desk

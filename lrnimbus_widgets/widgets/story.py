@@ -73,18 +73,19 @@ def _held(step: Step, scales: list[Scale]) -> str:
     first = solution.tradeoffs[0]
     limit, objective = named[first.limit], named[first.objective]
     if first.kind == "delta":
-        what = f"Your δ for {limit.name}"
+        what = f"Your δ for typical {limit.name}"
     elif isinstance(step.classes.get(limit.name), WorsenTo):
         what = f"Your bound on {limit.name}"
     else:
         what = f"Keeping {limit.name} from worsening"
+    held = "worst-case " * (solution.anchor is not None and objective.uncertain) + objective.name
     # A rate holds for small changes, so it is given for a small round one.
     unit = 10.0 ** math.floor(math.log10(limit.span / 10))
     bought = unit * first.rate
     if not (limit.shows(unit) and objective.shows(bought)):
-        return f"{what} holds {objective.name} back."
+        return f"{what} holds {held} back."
     return (
-        f"{what} holds {objective.name} back: easing it by {limit.size(unit)} would buy up to "
+        f"{what} holds {held} back: easing it by {limit.size(unit)} would buy up to "
         f"{objective.size(bought)}."
     )
 

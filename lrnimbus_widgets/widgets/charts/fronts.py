@@ -54,6 +54,7 @@ def fronts(
     traces, legend = [], []
     for kind, front in found.items():
         (name, colour), costs = _FRONTS[kind], [] if front is None else list(front)
+        name = "Front" if len(found) == 1 else name
         dots = whole or len(costs) == 1
         look = {"mode": "markers" if dots else "lines", "opacity": 0.55}
         drawn = {

@@ -65,7 +65,7 @@ def objectives(
             line(preview, row, "Preview", **ahead),
             line(current, row, "Now", **bold),
         ]
-    legend = [(_KINDS[row][0], _KINDS[row][1], "line") for row in rows]
+    legend = [(_KINDS[row][0] if len(rows) > 1 else "Now", _KINDS[row][1], "line") for row in rows]
     for k, candidate in enumerate(candidates):
         colour, symbol = style.SERIES[k % 5], style.SYMBOLS[k % 5]
         look = {"line": {"color": colour, "width": 1.5}, "marker": {"size": 10, "symbol": symbol}}

@@ -41,7 +41,7 @@ def header(desk: Desk) -> Node:
         h(
             "li",
             button(
-                _STAGES[stage][0],
+                "Steer" if stage == "typical" and not decision.uncertain else _STAGES[stage][0],
                 _way_to(desk, stage),
                 key=f"stage {stage}",
                 style="stage",
