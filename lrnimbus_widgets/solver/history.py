@@ -1,5 +1,6 @@
 """Every step of a session, as a tree: going on from an earlier step keeps the later ones."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -30,17 +31,23 @@ class Step:
         objectives = self.solution.problem.objectives.items()
         if self.kind == "classify":
             return "; ".join(
-                f"{name}: {self.classes[name].describe(objective, span[i]).lower()}"
+                f"{name}: {_lower(self.classes[name].describe(objective, span[i]))}"
                 for i, (name, objective) in enumerate(objectives)
             )
         if self.kind == "robustify" and (delta := self.solution._delta) is not None:
             return "Make robust, δ: " + "; ".join(
                 f"{name} {objective.show(float(delta[i]), span[i], change=True)}"
+                if delta[i] < math.inf
+                else f"{name} no limit"
                 for i, (name, objective) in enumerate(objectives)
             )
         if self.kind == "select":
             return f"Pick {self.solution.label}"
         return self.kind.capitalize()
+
+
+def _lower(words: str) -> str:
+    return words[:1].lower() + words[1:]
 
 
 class History:
