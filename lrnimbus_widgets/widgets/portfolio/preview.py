@@ -46,7 +46,8 @@ def preview(desk: Desk) -> Node:
         status = h("p.notice.error", sentence(outcome), role="alert")
     answered = any(form[name] != default for name, default in ANSWERS.items())
     again = button("Ask about scores again", desk.idle(partial(form.change, **ANSWERS)))
-    remark = "Your steps so far are put aside, not lost." * (len(desk.decision.steps) > 1)
+    stepped = len(desk.decision.steps) > 1
+    remark = "Your steps so far are put aside, not lost." * (stepped and not blocked)
     if form.questions:
         remark = "A file is waiting for your answer."
     return card(
@@ -81,7 +82,9 @@ def _summary(problem: data.Portfolio) -> str:
     parts += [f"The {name} is {column}." for name, column in problem.settings.columns.items()]
     if gone := left_out(problem):
         parts.append(f"Left out: {listed(gone, 5)}.")
-    if problem.later.empty:
+    if len(problem.tickers) == 1:
+        parts.append("One stock leaves nothing to decide: add more.")
+    elif problem.later.empty:
         parts.append("To check the result against later prices, choose an earlier end.")
     return " ".join(parts)
 
