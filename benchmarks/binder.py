@@ -51,7 +51,7 @@ def check_lab(server: serving.Server, browser) -> None:
     page = serving.new_page(browser)
     page.goto(server.link("lab/tree/notebooks"))
     page.locator(".jp-DirListing-item", has_text=Path(NOTEBOOK).name).dblclick()
-    page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]").wait_for()
+    page.get_by_text("Python 3 (ipykernel) | Idle").wait_for()
     page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
     serving.take_step(page, "return")
     print("JupyterLab lists the notebooks, and its dashboard takes a step.")
