@@ -43,6 +43,10 @@ def test_uploaded_files_reach_accept(board, page, made_up, tmp_path):
     expect(preview).to_contain_text("4 stocks, 2021-01-04 to 2021-03-12")
 
     page.set_viewport_size({"width": 800, "height": 600})
+    click(board, "Limits on holdings")
+    board.get_by_label("Most holdings").fill("0")
+    page.keyboard.press("Enter")
+    expect(board.get_by_text("Type a whole number")).to_be_in_viewport()
     click(board, "Begin")
     expect(button(board, "Typical scenario")).to_be_in_viewport()
     classify(board, "Improve", "Free", "Free", "Keep")

@@ -21,7 +21,7 @@ SET_NAMES = {
     "scenarios": "Scenarios",
 }
 OWN = "Your own figures"
-_RETURNS = Figures("nominal", "Typical return", Amount(-100, 1e8, percent=True), "Upload returns")
+_RETURNS = Figures("nominal", "Typical return", Amount(-100, percent=True), "Upload returns")
 
 
 def choices(desk: Desk) -> Node:

@@ -37,7 +37,7 @@ def limits(choices: Mapping[str, Any], most: int | None = 4) -> list[str]:
 def _fields(desk: Desk) -> Child:
     form = form_of(desk)
     names = form.trial.sectors
-    most = amount(desk, "Most holdings", "max_holdings", Amount(1, 1e9, whole=True), "any")
+    most = amount(desk, "Most holdings", "max_holdings", Amount(1, whole=True), "any")
     return [
         _cap(desk, "stock", _STOCKS, form.trial.stocks),
         _cap(desk, "sector", _SECTORS, names)

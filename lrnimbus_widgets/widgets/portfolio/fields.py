@@ -33,11 +33,11 @@ class Amount:
 
     def stored(self, name: str, typed: float) -> float:
         if not self.low <= typed <= self.high or (self.whole and typed != int(typed)):
-            span = f"to {self.high:g}" if self.high < math.inf else "up"
+            unit = " %" * self.percent
+            end = f"to {self.high:,.10g}{unit}" if self.high < math.inf else "up"
             raise NimbusError(
                 f"{name}: {typed:g} cannot be used. Type a {'whole ' * self.whole}number from "
-                f"{self.low:g}{' %' * (self.percent and span == 'up')} {span}"
-                f"{' %' * (self.percent and span != 'up')}."
+                f"{self.low:g}{unit} {end}."
             )
         return int(typed) if self.whole else typed / (100 if self.percent else 1)
 

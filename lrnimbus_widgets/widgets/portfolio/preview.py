@@ -50,7 +50,7 @@ def preview(desk: Desk) -> Node:
     remark = "Your steps so far are put aside, not lost." * (stepped and not blocked)
     if form.questions:
         remark = "A file is waiting for your answer."
-    return card(
+    box = card(
         "preview",
         "What you would decide on",
         h("div.stack", status, aria_busy=str(not settled).lower()),
@@ -62,8 +62,8 @@ def preview(desk: Desk) -> Node:
         ),
         h("div.stack", _ranges(form, outcome) if isinstance(outcome, data.Portfolio) else None),
         findings_table(desk, "What was odd in the data", found),
-        style="preview",
     )
+    return h("div.preview", box, key="beside the choices")
 
 
 def _build(trial: Trial) -> Iterator[None]:

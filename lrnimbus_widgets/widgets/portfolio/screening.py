@@ -56,7 +56,7 @@ def _fields(desk: Desk) -> Child:
         ),
         h(
             "div.line",
-            amount(desk, "Longest gap in days", "max_gap", Amount(0, 1e9, whole=True)),
+            amount(desk, "Longest gap in days", "max_gap", Amount(0, whole=True)),
             hint("A stock with a longer one is left out."),
         ),
         choice(desk, "A jump like a split", "jumps", JUMPS),
