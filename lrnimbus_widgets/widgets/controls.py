@@ -111,6 +111,11 @@ def number(
     return text(name, value, act, kind="number", **{"step": "any", **attributes})
 
 
+def rows(longest: int, *children: Child) -> Node:
+    """Rows in aligned columns, whose number boxes have room for ``longest`` characters."""
+    return h("div.rows", *children, style=f"--lrn-figures:{longest}")
+
+
 def checkbox(name: str, value: bool, action: Callable[[bool], object] | None) -> Node:
     box = h(
         "input",

@@ -32,6 +32,8 @@ class Decision:
         self.uncertain = [scale for scale in self.scales if scale.uncertain]
         self.pace: float | None = None
         self.candidates: list[Solution] = []
+        self.typed: dict[int, float] = {}  # the δ that have been typed but not yet solved for
+        self._offered_at: Solution | None = None
         self.tolerances = Tolerances(explore.default_delta(session._phases), self.span)
         self.tab = "Fronts"
         self.pair = explore.most_opposed(session._phases.nominal)
@@ -88,11 +90,23 @@ class Decision:
             if self.current._delta is not None:
                 self.try_delta(self.current._delta)
 
+    def take_typed(self) -> None:
+        """Solve for the δ typed so far. More may be typed meanwhile."""
+        taken, delta = dict(self.typed), self.tolerances.delta.copy()
+        delta[list(taken)] = list(taken.values())
+        try:
+            self.robustify(delta)
+        finally:
+            for i, value in taken.items():
+                if self.typed.get(i) == value:
+                    del self.typed[i]
+
     def try_delta(self, delta: Array) -> None:
         self.tolerances = Tolerances(delta, self.span, self.tolerances)
 
     def offer(self, candidates: list[Solution]) -> None:
         self.candidates, self.tab = candidates, "Candidates"
+        self._offered_at = self.current
 
     def paced(self, seconds: float) -> None:
         """Note how long a solve took. One hiccup of a quick problem does not make it a slow one."""
@@ -104,7 +118,7 @@ class Decision:
         self.draft = Draft(self.session._phases.of(solution), solution, self.span)
         self.step = step
         self.stage: Stage = stage_of(step)
-        if solution not in self.candidates:
+        if solution not in self.candidates and solution is not self._offered_at:
             self.candidates = []
         self.ends = {}
         if solution._delta is not None:

@@ -51,6 +51,7 @@ class Desk:
         self.notice: Notice | None = None
         self.busy = ""
         self.worker: Thread | None = None
+        self._queued: list[Callable[[], object]] = []
         session._observers.append(self._follow)
 
     def begin(self, start: Problem | Session | Decision) -> None:
@@ -87,14 +88,27 @@ class Desk:
 
     def work(self, doing: str, action: Callable[[], object]) -> None:
         def run() -> None:
-            self.attempt(action)
-            self.busy = ""
+            step: Callable[[], object] | None = action
+            while step is not None:
+                self.attempt(step)
+                with self.lock:
+                    step = self._queued.pop(0) if self._queued else None
+                    if step is None:
+                        self.busy = ""
             self.screen.draw_soon()
 
         self.busy = doing
         self.background.hold()
         self.worker = Thread(target=run, name="lrnimbus action", daemon=True)
         self.worker.start()
+
+    def queue(self, doing: str, action: Callable[[], object]) -> None:
+        """As `work`, but after whatever is being done now."""
+        with self.lock:
+            if self.busy:
+                self._queued.append(action)
+            else:
+                self.work(doing, action)
 
     def progress(self, doing: str) -> None:
         self.busy = doing

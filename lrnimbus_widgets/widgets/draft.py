@@ -1,5 +1,6 @@
 """The classification that the user is putting together, and its sliders' positions."""
 
+from functools import cached_property
 from typing import Any
 
 from ..errors import NimbusError
@@ -35,6 +36,20 @@ class Draft:
     @property
     def named(self) -> dict[str, Class]:
         return dict(zip(self.phase.problem._names, self.classes, strict=True))
+
+    @cached_property
+    def longest(self) -> int:
+        """How many characters a slider's number may take. It does not change during a drag."""
+        return max(
+            len(scale.box((best + (worst - best) * k / 7) * scale.factor, exact=False))
+            for scale, best, worst in zip(self.scales, self.best, self.worst, strict=True)
+            for k in range(8)
+        )
+
+    @property
+    def all_best(self) -> bool:
+        """Whether every objective is at its ideal, so that there is nothing to trade."""
+        return bool((self.now - self.phase.ideal <= 1e-6 * self.phase.span).all())
 
     def classification(self) -> Classification:
         return Classification(self.phase.problem, self.named, self.now, self.phase.span)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from ..model import Problem
 from ..model.inputs import Array
 from ..model.objectives import digits
@@ -40,7 +42,11 @@ class Scale:
 
     def box(self, number: float, *, exact: bool) -> str:
         """Write a number in displayed units for a number box."""
-        return f"{(number if exact else round(number, self._decimals)) + 0.0:.10g}"
+        number = float(f"{number if exact else round(number, self._decimals):.13g}") + 0.0
+        plain = f"{number:.13g}"
+        if "e" not in plain and abs(number) < 1e8:
+            return plain
+        return np.format_float_scientific(number, trim="-", exp_digits=1).replace("+", "")
 
     def headed(self, text: str = "", *, change: bool = False) -> str:
         unit = self.change_unit if change else self.unit

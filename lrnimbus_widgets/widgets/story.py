@@ -43,10 +43,15 @@ def robustness(solution: Solution, scales: list[Scale]) -> str:
     change = solution._costs - solution.anchor._costs
     gained, lost = _moves(change[1], [scale for scale in scales if scale.uncertain])
     _, paid = _moves(change[0], scales)
-    if not (gained or lost or paid):
+    # An objective with no uncertainty has one value, so its gain is told with the typical ones.
+    also, _ = _moves(change[0], [scale for scale in scales if not scale.uncertain])
+    if not (gained or lost or paid or also):
         return "The worst case is as it was at your nominal choice: nothing within δ improved it."
     worst = ", but ".join(filter(None, [gained, lost])) or "nothing changed"
-    price = f"In the typical scenario, {paid}." if paid else "The typical scenario is no worse."
+    if paid:
+        price = f"In the typical scenario, {', but '.join(filter(None, [paid, also]))}."
+    else:
+        price = f"The typical scenario is no worse{f', and {also}' * bool(also)}."
     return f"Against your nominal choice, in the worst case {worst}. {price}"
 
 

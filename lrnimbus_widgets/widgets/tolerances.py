@@ -33,7 +33,8 @@ class Tolerances:
     def meaning(self) -> str:
         if self.position == MINMAX:
             return "no limit (minmax)"
-        return f"up to {float(f'{100 * self._share:.2g}'):g} % of each range"
+        ranges = "each limited range" if np.isinf(self.delta).any() else "each range"
+        return f"up to {float(f'{100 * self._share:.2g}'):g} % of {ranges}"
 
     def at(self, notch: int) -> Array:
         """Return the δ at a notch. A δ with no limit stays so."""

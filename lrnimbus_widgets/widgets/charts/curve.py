@@ -32,14 +32,16 @@ def curve(buys: Scale, pays: Scale, costs: Array, position: float) -> Figure:
     ):
         values = costs[known, row, scale.i] * scale.factor
         ends = style.padded(values, 0.15, least=abs(scale.span * scale.factor) / 50)
-        axes[f"yaxis{name}"] = style.AXIS | {"domain": domain, "range": ends, "zeroline": False}
+        axes[f"yaxis{name}"] = (
+            style.AXIS | style.ticks(ends) | {"domain": domain, "zeroline": False}
+        )
         yours = {"color": style.MUTED, "width": 1.5, "dash": "4px,3px"}
         traces += [
             {"x": [position] * 2, "y": ends, "mode": "lines", "line": yours, "hoverinfo": "skip"},
             {
                 "name": "Buys" if row else "Costs",
                 "x": known,
-                "y": style.numbers(values),
+                "y": style.numbers(values, style.FINE),
                 "customdata": known,
                 "hovertext": words,
                 "hoverinfo": "text",

@@ -39,8 +39,8 @@ def fronts(
         shown = np.reshape(costs, (-1, 2)) * factors
         return {
             "name": name,
-            "x": style.numbers(shown[:, 0]),
-            "y": style.numbers(shown[:, 1]),
+            "x": style.numbers(shown[:, 0], style.FINE),
+            "y": style.numbers(shown[:, 1], style.FINE),
             "hovertext": [
                 style.plain(f"{label}: {x.name} {x.value(a)}, {y.name} {y.value(b)}")
                 for label, (a, b) in zip(labels, costs, strict=True)
@@ -62,7 +62,7 @@ def fronts(
             "marker": {"color": colour, "size": 7 + 7 * (len(costs) == 1)},
         }
         traces.append(points(name, costs, [name] * len(costs), **look, **drawn))
-        legend.append((name, colour, "line"))
+        legend.append((name, colour, "dot" if dots else "line"))
     for row in rows:
         colour, symbol = ((style.TYPICAL, "circle"), (style.WORST, "diamond"))[row]
         kind = ("typical", "worst case")[row]
@@ -91,12 +91,14 @@ def fronts(
         drawn = (value for trace in traces for value in trace[along] if value is not None)
         ends = style.rounded_out(style.padded(drawn, 0.06))
         title = f"{scale.headed(scale.title[:24])}, better {better}"
-        return style.titled(title, range=ends[:: 1 if scale.factor < 0 else -1], zeroline=False)
+        ticks = style.ticks(ends[:: 1 if scale.factor < 0 else -1])
+        return style.titled(title, **ticks, zeroline=False)
 
     chart = style.figure(
         traces, height=240, margin={"t": 8}, xaxis=axis(x, "x", "→"), yaxis=axis(y, "y", "→")
     )
-    return style.keyed(chart, *legend, ("Your steps", style.MUTED, "dot"))
+    steps = "Your steps (◆ worst case)" if len(rows) > 1 else "Your steps"
+    return style.keyed(chart, *legend, (steps, style.MUTED, "dot"))
 
 
 def _numbering(path: Sequence[Step], row: int, pair: list[int], span: Array) -> list[str]:

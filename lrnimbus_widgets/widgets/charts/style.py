@@ -13,6 +13,7 @@ INK, MUTED, GRID, PAPER = "--lrn-ink", "--lrn-muted", "--lrn-line", "--lrn-paper
 SERIES = tuple(f"--lrn-series-{n}" for n in range(1, 6))
 SYMBOLS = ("square", "triangle-up", "x", "star", "triangle-down")
 HEIGHT = 270
+FINE = 12  # figures for values in their own units, which may be large and close together
 AXIS: dict[str, Any] = {
     "fixedrange": True,
     "gridcolor": GRID,
@@ -54,9 +55,14 @@ def plain(text: str, most: int = 200) -> str:
     return escape(text if len(text) <= most else text[: most - 1] + "…", quote=False)
 
 
-def numbers(values: Iterable[float]) -> list[float | None]:
+def numbers(values: Iterable[float], figures: int = 8) -> list[float | None]:
     """Return values as JSON can carry them: a gap for NaN, and no more figures than show."""
-    return [float(f"{value:.8g}") if math.isfinite(value) else None for value in values]
+    return [float(f"{value:.{figures}g}") if math.isfinite(value) else None for value in values]
+
+
+def ticks(ends: list[float]) -> dict[str, Any]:
+    """Return an axis over a range. One that is narrow for its size gets room for long ticks."""
+    return {"range": ends, "automargin": max(map(abs, ends)) > 1e3 * abs(ends[1] - ends[0])}
 
 
 def titled(text: str, **axis: Any) -> dict[str, Any]:

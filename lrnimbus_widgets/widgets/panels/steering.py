@@ -6,7 +6,7 @@ from functools import partial
 from ...solver import Keep
 from ...solver.classes import CLASSES
 from .. import foresight
-from ..controls import button, card, number, select, slider
+from ..controls import button, card, number, rows, select, slider
 from ..desk import Desk, sentence
 from ..draft import NOTCHES
 from ..formats import Scale
@@ -33,7 +33,7 @@ def steering(desk: Desk) -> Node:
         h("span", "Level or bound"),
         aria_hidden="true",
     )
-    rows = [_row(desk, s, math.nan if reach is None else reach[s.i]) for s in draft.scales]
+    lines = [_row(desk, s, math.nan if reach is None else reach[s.i]) for s in draft.scales]
 
     def alternatives() -> None:
         decision.offer(decision.session.alternatives(draft.named))
@@ -53,7 +53,13 @@ def steering(desk: Desk) -> Node:
         button("Reset", desk.idle(draft.reset) if changed else None, tip="Set every row to Keep"),
         onward,
     )
-    if objection:
+    if draft.all_best and not changed:
+        within, other = (" within δ", ", or try another δ") if robust else ("", "")
+        advice = (
+            f"Solve is off. Every objective is at its best{within}, so there is nothing to trade. "
+            f"Press {onward.wire['key']}{other}."
+        )
+    elif objection:
         advice = f"Solve is off. {objection}"
     elif foresight.too_slow(decision):
         advice = "This problem is too slow to preview. Press Solve to see the result."
@@ -68,7 +74,7 @@ def steering(desk: Desk) -> Node:
     return card(
         "steering",
         "What should change in the worst case?" if robust else "What should change?",
-        h("div.rows", head, rows),
+        rows(draft.longest, head, lines),
         actions,
         h("p.hint.advice", advice, key="advice"),
         h("p.story", story(decision) if decision.stage != "tolerance" else "", role="status"),

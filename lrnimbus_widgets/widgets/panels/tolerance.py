@@ -10,7 +10,7 @@ from ...model import Solution
 from ...solver import explore
 from .. import foresight
 from ..charts.curve import curve as curve_chart
-from ..controls import card, chart, field, hint, number, select, slider
+from ..controls import card, chart, field, hint, number, rows, select, slider
 from ..desk import Desk
 from ..formats import Scale
 from ..nodes import Node, h
@@ -27,6 +27,7 @@ def tolerance(desk: Desk) -> Node:
     if decision.trying_delta:
         shown = foresight.preview(desk) or shown
     binding = explore.binding(shown, decision.span)
+    longest = max(len(_written(scale, tolerances.delta[scale.i])) for scale in decision.scales)
     scaler = slider(
         "Scale every δ",
         round(tolerances.position),
@@ -38,7 +39,7 @@ def tolerance(desk: Desk) -> Node:
     return card(
         "tolerance",
         "How much would you give up? (δ)",
-        h("div.rows", [_row(desk, s, anchor, bool(binding[s.i])) for s in decision.scales]),
+        rows(longest, [_row(desk, s, anchor, bool(binding[s.i])) for s in decision.scales]),
         h(
             "div.scaler",
             h("span.name", "All together"),
@@ -66,12 +67,17 @@ def curve(desk: Desk) -> Node:
         name = f"Objective that δ {label.lower()}"
         return field(label, select(name, titles, value, partial(setattr, decision, setting)))
 
+    buys, note = scales[decision.focus], "Click a curve to set δ."
+    if not job.done:
+        note = "Tracing the curves…"
+    elif not buys.shows(anchor._costs[1, buys.i] - costs[-1, 1, buys.i]):
+        note = f"No δ buys anything here: your nominal choice has the best worst-case {buys.name}."
     click = desk.slow(_DOING, partial(_scale, desk))
     return card(
         "curve",
         "What δ buys and costs",
         chart("What robustness buys and costs as δ grows", figure, click),
-        hint("Click a curve to set δ." if job.done else "Tracing the curves…"),
+        hint(note),
         tools=[
             choice("Buys", decision.uncertain or scales, decision.focus, "focus"),
             choice("Costs", scales, payer, "payer"),
@@ -83,9 +89,13 @@ def _scale(desk: Desk, notch: int) -> None:
     desk.decision.robustify(desk.decision.tolerances.at(min(max(int(notch), 0), MINMAX)))
 
 
+def _written(scale: Scale, delta: float) -> str:
+    return "" if delta == math.inf else scale.box(delta * scale.objective.factor, exact=True)
+
+
 def _row(desk: Desk, scale: Scale, anchor: Solution, binds: bool) -> Node:
     decision, i, factor = desk.decision, scale.i, scale.objective.factor
-    delta, start = float(decision.tolerances.delta[i]), anchor._costs[0, i]
+    delta, start = decision.typed.get(i, float(decision.tolerances.delta[i])), anchor._costs[0, i]
 
     def typed(value: float | None) -> None:
         if value is not None and value < 0:
@@ -93,9 +103,8 @@ def _row(desk: Desk, scale: Scale, anchor: Solution, binds: bool) -> Node:
                 f"The δ for {scale.name} is {value:g}. Type zero or more, or leave it empty for "
                 "no limit."
             )
-        wanted = decision.tolerances.delta.copy()
-        wanted[i] = math.inf if value is None else value / factor
-        decision.robustify(wanted)
+        decision.typed[i] = math.inf if value is None else value / factor
+        desk.queue(_DOING, decision.take_typed)
 
     if delta == math.inf:
         meaning = f"may {scale.verb(1, 0)} without limit"
@@ -107,8 +116,8 @@ def _row(desk: Desk, scale: Scale, anchor: Solution, binds: bool) -> Node:
         )
     box = number(
         f"δ for {scale.name}",
-        "" if delta == math.inf else scale.box(delta * factor, exact=True),
-        desk.slow(_DOING, typed),
+        _written(scale, delta),
+        typed if desk.busy in ("", _DOING) else None,  # the next δ is typed while this one solves
         placeholder="no limit",
         min=0,
     )

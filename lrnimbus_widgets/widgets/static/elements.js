@@ -79,9 +79,11 @@ function listenToSlider(slider, emit) {
   let byKey = false;
   let pause;
   const release = () => {
+    clearTimeout(pause);
     slider.lrnEditing = false;
     emit("change", slider.valueAsNumber);
   };
+  slider.addEventListener("blur", () => slider.lrnEditing && release());
   slider.addEventListener("keydown", () => (byKey = true));
   slider.addEventListener("pointerdown", () => (byKey = false));
   slider.addEventListener("input", () => {

@@ -4,6 +4,7 @@
 const PART_BYTES = 1_000_000;
 const SILENCE_MS = 6000;
 const SILENT = "The kernel is not answering. It may be running a cell, or it may have stopped.";
+const GONE = "This dashboard's kernel has gone. Run its cell again to bring your steps back.";
 
 class Link {
   constructor(model) {
@@ -52,7 +53,13 @@ class Link {
     if (part && message.offset) this.warn(`Uploading… ${Math.round((100 * message.offset) / message.size)} %`, true);
     // A file that cannot be read arrives short, and the kernel says so.
     const buffers = part ? [await part.arrayBuffer().catch(() => new ArrayBuffer(0))] : [];
-    this.model.send({ ...message, id, client: this.client }, undefined, buffers);
+    try {
+      this.model.send({ ...message, id, client: this.client }, undefined, buffers);
+    } catch {
+      this.queue = [];
+      this.warn(GONE, true);
+      return this.next();
+    }
     this.silence = setTimeout(() => {
       this.warn(SILENT, true);
       this.next();

@@ -11,11 +11,13 @@ class View {
     this.warning.setAttribute("role", "status");
     this.root.append(this.warning);
     this.charts = new Charts((...event) => this.emit(...event));
+    this.presses = new Presses(this);
     host.append(this.root);
   }
 
   emit(element, event, value) {
     const { key, on } = element.lrnNode;
+    this.onward = element.matches(".lrn-onward") ? element : null;
     if (on?.includes(event)) this.link.send({ event: `${key}:${event}`, value });
     else if (this.link.idle) showValue(element);
   }
@@ -35,8 +37,16 @@ class View {
     if (page !== this.page) this.root.append((this.page = page));
     if (this.link.idle) this.root.querySelectorAll("input, select").forEach(showValue);
     if (focused) this.keepFocus(focused, card);
+    if (this.onward && !this.onward.isConnected) this.showTop();
     this.charts.sweep(this.root);
     this.charts.paint();
+    this.presses.drawn();
+  }
+
+  /** Another step of the method is read from its top. */
+  showTop() {
+    this.onward = null;
+    this.root.querySelector("nav")?.scrollIntoView({ block: "nearest" });
   }
 
   /** When the focused control goes or is disabled, its card holds the focus until it is back. */
@@ -45,8 +55,7 @@ class View {
     let target = focused;
     if (!usable(focused)) {
       target = usable(card) ? card : this.root.querySelector(".lrn-card");
-      // The card went too, so this is another step, which is read from its top.
-      if (card && !usable(card)) this.root.querySelector("nav")?.scrollIntoView({ block: "nearest" });
+      if (card && !usable(card)) this.showTop();
       this.parked = { control: focused, at: target };
     } else if (focused === this.parked?.at && usable(this.parked.control)) {
       target = this.parked.control;
