@@ -9,6 +9,7 @@ from .nodes import Child, Node, h
 
 T = TypeVar("T")
 Files = list[tuple[str, bytes]]
+_SHORT, _LONG = 8, 12  # characters in a number box: as it usually is, and at its widest
 
 
 def card(key: str, title: str, *body: Child, tools: Child = None, style: str = "") -> Node:
@@ -113,7 +114,8 @@ def number(
 
 def rows(longest: int, *children: Child) -> Node:
     """Rows in aligned columns, whose number boxes have room for ``longest`` characters."""
-    return h("div.rows", *children, style=f"--lrn-figures:{longest}")
+    tag = "div.rows.long" if longest > _SHORT else "div.rows"
+    return h(tag, *children, style=f"--lrn-figures:{min(longest, _LONG)}")
 
 
 def checkbox(name: str, value: bool, action: Callable[[bool], object] | None) -> Node:

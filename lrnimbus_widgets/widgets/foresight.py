@@ -20,6 +20,7 @@ T = TypeVar("T")
 # second, it would keep Solve waiting, and so steps aside.
 _INSTANT = 0.03
 _SLOW = 1.0
+_BRISK = 0.1  # above this, the last marks would stand in for the next long enough to mislead
 _UNFINISHED = 60  # requests to remember, since one of them may be under way
 
 
@@ -57,7 +58,9 @@ def reach(desk: Desk) -> Array | None:
         return None
     asked = draft.classification()
     steps = partial(explore.reach, draft.phase, draft.current, asked)
-    return _latest(desk, "reach", asked.bounds.tobytes(), steps, len(draft.classes))
+    latest = _latest(desk, "reach", asked.bounds.tobytes(), steps, len(draft.classes))
+    pace, job = desk.decision.pace, draft.ahead["reach"][-1]
+    return latest if job.done or (pace is not None and pace < _BRISK) else job.value
 
 
 def fronts(desk: Desk) -> dict[str, Job[Array]]:

@@ -46,7 +46,10 @@ def robustness(solution: Solution, scales: list[Scale]) -> str:
     # An objective with no uncertainty has one value, so its gain is told with the typical ones.
     also, _ = _moves(change[0], [scale for scale in scales if not scale.uncertain])
     if not (gained or lost or paid or also):
-        return "The worst case is as it was at your nominal choice: nothing within δ improved it."
+        why = "nothing within δ improved it"
+        if sum(scale.uncertain for scale in scales) > 1:
+            why = "within δ, no objective's worst case can improve unless another's worsens"
+        return f"The worst case is as it was at your nominal choice: {why}."
     worst = ", but ".join(filter(None, [gained, lost])) or "nothing changed"
     if paid:
         price = f"In the typical scenario, {', but '.join(filter(None, [paid, also]))}."

@@ -4,7 +4,7 @@ import threading
 
 import cvxpy as cp
 import pytest
-from pages import Page
+from pages import Page, nodes
 
 import lrnimbus_widgets as lrn
 from lrnimbus_widgets.solver import scalarise
@@ -37,6 +37,19 @@ def test_the_next_delta_can_be_typed_while_one_is_solved(robust, monkeypatch):
     assert robust.session.current._delta[[0, 1, 3]].tolist() == [0.03, 0.5, float("inf")]
     assert len(robust.session.history) == 5  # the last two were solved for together
     assert "of each limited range" in robust.text("tolerance")
+
+
+def test_a_slow_problem_does_not_show_the_marks_of_an_earlier_request(paper, monkeypatch):
+    def marked():
+        found = nodes(paper["steering"])
+        return sum(node.get("attributes", {}).get("class") == "lrn-reach" for node in found)
+
+    paper.settle()
+    assert marked() == 4
+    paper.desk.decision.pace = 0.5
+    monkeypatch.setattr(paper.desk.background, "proceed", lambda: None)
+    paper.set("Class of risk", "Free")
+    assert marked() == 0
 
 
 def test_undo_after_a_pick_keeps_the_candidates(paper):

@@ -15,11 +15,14 @@ def result(desk: Desk) -> Node:
     decision = desk.decision
     title = "Holdings" if groups(decision.problem)[0].title == "Holdings" else "Decision"
     minmax = "Minmax cares for the worst case alone, whatever that costs in the typical scenario."
+    ways = foresight.three_ways(desk)
+    if "Minmax" not in ways:
+        minmax = "Working out the minmax solution, to compare…"
     return card(
         "result",
         "Your decision",
         h("p.story", story(decision)),
-        comparison("The result", decision.scales, foresight.three_ways(desk)),
+        comparison("The result", decision.scales, ways),
         hint(minmax) if decision.current.anchor is not None else None,
         h(
             "div.actions",
