@@ -80,6 +80,19 @@ class Requirement:
         return bool(np.all(excess <= 1e-6 * max(np.max(size), 0.1)))
 
 
+def plain(constraint: cp.Constraint) -> cp.Constraint:
+    """Write a simple cone as a comparison, whose rows can be scaled and checked one by one."""
+    if type(constraint) is cp.NonNeg:
+        return constraint.args[0] >= 0
+    if type(constraint) is cp.NonPos:
+        return constraint.args[0] <= 0
+    if type(constraint) is cp.Zero:
+        return constraint.args[0] == 0
+    if type(constraint) is cp.SOC and constraint.args[1].ndim == 1:
+        return cp.norm(constraint.args[1]) <= constraint.args[0]
+    return constraint
+
+
 def implied(expression: cp.Expression) -> list[cp.Constraint]:
     """Return the constraints that the atoms of an expression put on their arguments."""
     if expression.is_affine():

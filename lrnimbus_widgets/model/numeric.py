@@ -24,9 +24,9 @@ def function(expression: cp.Expression) -> Function:
     if not expression.variables():
         value = expression.value
         return lambda point: value
-    if not hasattr(expression, "numeric"):
+    if not hasattr(expression, "numeric") or isinstance(expression, cp.perspective):
         raise NimbusError(
-            f"{type(expression).__name__} cannot be evaluated without a solve. "
+            f"{type(expression).__name__} cannot be evaluated by plain arithmetic. "
             "Write it with explicit variables and constraints."
         )
     arguments = [function(argument) for argument in expression.args]

@@ -14,7 +14,7 @@ import pandas as pd
 from ..errors import NimbusError
 from ..recipes import Recipe
 from .cost import Cost, expressions
-from .feasible import Domain, Requirement, describe, implied
+from .feasible import Domain, Requirement, describe, implied, plain
 from .inputs import Array, aligned, array, by_name, texts
 from .numeric import Point, dense, frozen
 from .objectives import Objective
@@ -97,6 +97,10 @@ class Problem:
             name: [Requirement(c) for e in expressions(objective.term) for c in implied(frozen(e))]
             for name, objective in self.objectives.items()
         }
+
+    def __deepcopy__(self, memo: dict[int, object]) -> "Problem":
+        """A problem never changes, so it is its own copy, and its solutions stay its own."""
+        return self
 
     def __repr__(self) -> str:
         size = sum(variable.size for variable in self.variables.values())
@@ -196,7 +200,7 @@ def _constraints(constraints: Any) -> tuple[cp.Constraint, ...]:
                 f"constraints[{index}] is {constraint!r}. Give a cvxpy constraint such as x >= 0, "
                 "with no uncertain term in it."
             )
-        given[index] = frozen(constraint)
+        given[index] = plain(frozen(constraint))
         try:
             _check_numbers(given[index], finite=False)
             if not given[index].is_dcp():

@@ -132,6 +132,10 @@ class Solution:
             columns |= {"delta": self.delta, "price": self.price, "gain": self.gain}
         return pd.DataFrame(columns)
 
+    def __deepcopy__(self, memo: dict[int, object]) -> "Solution":
+        """Nothing in a solution can change, so it is its own copy, and `select` still takes it."""
+        return self
+
     def __repr__(self) -> str:
         return f"Solution, {self.phase} phase\n{self.to_frame()}\n{self.note}".rstrip()
 

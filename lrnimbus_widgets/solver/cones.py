@@ -20,6 +20,7 @@ _FAILURES: dict[str, Literal["infeasible", "unbounded"]] = {
     "DualInfeasible": "unbounded",
     "AlmostDualInfeasible": "unbounded",
 }
+_PLAIN = 1000  # up to this many columns, the plain factorisation beats the supernodal one
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,8 @@ class Clarabel:
         settings = clarabel.DefaultSettings()
         for name, value in {"verbose": False, **options(self.name, rough)}.items():
             setattr(settings, name, value)
+        if width <= _PLAIN:
+            settings.direct_solve_method = "qdldl"
         rhs, flat = np.append(layout.rhs[rows], added.rhs), sparse.csc_matrix((width, width))
         raw = clarabel.DefaultSolver(flat, cost, matrix, rhs, cones, settings).solve()
         values, duals = np.zeros(layout.size), np.zeros(len(rows))

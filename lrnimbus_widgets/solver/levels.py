@@ -5,6 +5,7 @@ import numpy as np
 
 from ..model import Problem, Solution
 from ..model.inputs import Array
+from ..model.numeric import Point
 from .probes import Probes
 from .scaling import Scaling, measure
 
@@ -25,8 +26,17 @@ class Levels:
         self.count, self._extra = len(self._twice), np.flatnonzero(self._twice)
         self.owners = np.append(np.arange(self.count), self._extra)
         self._rows = (np.arange(len(self.owners)) < self.count) * int(robust)
-        found = measure(lambda x: problem._solution(x)._costs[self._rows, self.owners], probes)
-        self.centre, self.scale = (np.broadcast_to(part, self.owners.shape) for part in found)
+        centre, scale = measure(self._values, probes.points)
+        # A heavy penalty on something that stays at zero says nothing of an objective's range.
+        middle, spread = measure(self._values, probes.calm, fill=False)
+        penalised = (spread > 1e-12 * scale) & (spread < 1e-3 * scale)
+        self.centre, self.scale = (
+            np.broadcast_to(np.where(penalised, calm, usual), self.owners.shape)
+            for calm, usual in ((middle, centre), (spread, scale))
+        )
+
+    def _values(self, point: Point) -> Array:
+        return np.asarray(self._problem._solution(point)._costs[self._rows, self.owners])
 
     def at(self, solution: Solution) -> Array:
         """Return the lowest levels that a solution allows."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..errors import InfeasibleError, NumericalError, UnboundedError
+from ..errors import InfeasibleError, NimbusError, NumericalError, UnboundedError
 from ..model import Problem, Solution
 from ..model.inputs import Array
 from . import probes
@@ -36,10 +36,17 @@ class Phase:
 
         best = best or _optima(programme, self.limits())
         self._measure([result.solution for result in best])
-        rows = [self._efficient(i, result) for i, result in enumerate(best)]
-        self.proven = all(result.answer.status == "optimal" for result in (*best, *rows))
-        self.corners = [result.solution for result in rows]
-        self._measure(self.corners, self.ideal)
+        for _ in range(3):
+            rough, rows = self.span, [self._efficient(i, result) for i, result in enumerate(best)]
+            self.corners = [result.solution for result in rows]
+            self._measure(self.corners, self.ideal)
+            # The weight that breaks ties is small only if the ranges that it came from were right.
+            if programme.backend.exact or (self.span > 1e-2 * rough).all():
+                break
+        own = np.array([self.values(corner)[i] for i, corner in enumerate(self.corners)])
+        self.proven = bool((own - self.ideal < 1e-2 * self.span).all()) and all(
+            result.answer.status == "optimal" for result in (*best, *rows)
+        )
         self.utopian = self.ideal - 1e-6 * self.span
         self.weights = 1 / (self.span * (1 + 1e-6)) if weights is None else weights
 
@@ -85,8 +92,8 @@ def nominal(problem: Problem, settings: Settings, weights: Array | None) -> Phas
         old, points = programme.scaling.probes, [result.solution._point for result in best]
         new = probes.around(points, old)
         scale = Levels(problem, False, new).scale
-        ratios = np.append(
-            scale / programme.scale, [new.sizes[k] / old.sizes[k] for k in old.sizes]
+        ratios = np.concatenate(
+            [scale / programme.scale, *(np.ravel(new.sizes[k] / old.sizes[k]) for k in old.sizes)]
         )
         far = 1e3 if programme.backend.exact else 30
         if ratios.min() > 1 / far and ratios.max() < (1e5 if programme.backend.exact else 10 * far):
@@ -95,7 +102,28 @@ def nominal(problem: Problem, settings: Settings, weights: Array | None) -> Phas
         if ratios.min() > 1 / far:  # too small a scale costs no accuracy
             break
         best = _optima(programme, limits)
-    return Phase(programme, weights, best=best)
+    return _refined(Phase(programme, weights, best=best), weights)
+
+
+def _refined(phase: Phase, weights: Array | None) -> Phase:
+    """Compile again while the efficient corners show a range far below its scale, as a penalty can.
+
+    A range that vanishes on the finer scale was noise, and the coarser one stays.
+    """
+    for _ in range(3):
+        old = phase.programme
+        near = probes.around([corner._point for corner in phase.corners], old.scaling.probes)
+        hidden = phase.flat & (Levels(phase.problem, False, near).scale < 1e-2 * old.scale)
+        if not hidden.any():
+            break
+        try:
+            finer = Phase(Programme(phase.problem, False, near, old.settings), weights)
+        except NimbusError:
+            break
+        if finer.flat[hidden].all():
+            break
+        phase = finer
+    return phase
 
 
 def robust(first: Phase) -> Programme:

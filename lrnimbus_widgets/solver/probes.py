@@ -9,17 +9,24 @@ from cvxpy.constraints import Equality, Inequality
 
 from ..model import Problem
 from ..model.cost import expressions
-from ..model.feasible import Domain
 from ..model.inputs import Array
-from ..model.numeric import Point, dense, frozen, function
+from ..model.numeric import Point, frozen
+from .sizes import Clue, entries, whole
 
 
 @dataclass(frozen=True)
 class Probes:
-    """Some points, not necessarily feasible, and the size of each variable's entries."""
+    """Some points, not necessarily feasible, and the size of each variable's entries.
+
+    A size is one number, or one an entry where their units differ. ``floors`` holds the least sizes
+    that the problem's constants suggest. ``calm`` is the points again, with every entry held still
+    that did not move between the solved ones.
+    """
 
     points: Sequence[Point]
-    sizes: dict[int, float]
+    sizes: Point
+    floors: Point
+    calm: Sequence[Point] = ()
 
 
 def guess(problem: Problem) -> Probes:
@@ -29,22 +36,31 @@ def guess(problem: Problem) -> Probes:
         for c in problem.constraints
         if isinstance(c, Equality | Inequality) and c.expr.is_affine()
     ]
+    rows += [
+        (c.expr, "curved")
+        for c in problem.constraints
+        if isinstance(c, Inequality) and not c.expr.is_affine()
+    ]
     nodes = [frozen(e) for goal in problem.objectives.values() for e in expressions(goal.term)]
     inner = [part for node in (*nodes, *problem.constraints) for part in _inner(node)]
-    clues: dict[int, list[tuple[cp.Expression, str]]] = {}
+    clues: dict[int, list[Clue]] = {}
     for expression, kind in (*rows, *((part, "inside") for part in inner)):
         for variable in expression.variables():
             clues.setdefault(variable.id, []).append((expression, kind))
 
     base = {v.id: np.zeros(v.shape) for v in problem.variables.values()}
-    sizes: dict[int, float] = {}
+    sizes: dict[int, Array] = {}
+    floors: dict[int, Array] = {}
     for _ in range(2):  # the second round sizes a variable by those that it is tied to
         for domain in problem._domains:
-            key = domain.variable.id
-            if key not in sizes and (size := _size(key, clues.get(key, [])[:20], base, domain)):
-                sizes[key] = size
+            if (key := domain.variable.id) not in sizes:
+                own = clues.get(key, [])[:20]
+                with np.errstate(all="ignore"):
+                    size, floor = entries(own, base, domain) or whole(own, base, domain)
+                if np.all(size):
+                    sizes[key], floors[key] = np.asarray(size), np.asarray(floor)
         base = {key: np.full(value.shape, sizes.get(key, 0.0)) for key, value in base.items()}
-    sizes = {key: sizes.get(key, 1.0) for key in base}
+    sizes = {key: sizes.get(key, np.ones(())) for key in base}
     random = np.random.default_rng(0)
     points = [
         {
@@ -55,25 +71,39 @@ def guess(problem: Problem) -> Probes:
         }
         for share in (1.0, 1.0, 0.1, -0.5)
     ]
-    return Probes([_nonzero(point, sizes, random) for point in points], sizes)
+    return Probes([_nonzero(point, sizes, random) for point in points], sizes, floors)
 
 
 def around(points: Sequence[Point], before: Probes) -> Probes:
     """Return solved points with two more beside them, where nothing is zero by coincidence."""
     random = np.random.default_rng(0)
-    sizes: dict[int, float] = {}
+    sizes: dict[int, Array] = {}
     extra: list[dict[int, Array]] = [{}, {}]
+    held: dict[int, Array] = {}
     for key, old in before.sizes.items():
         values = np.array([point[key] for point in points])
-        largest, spread = float(abs(values).max()), float(np.ptp(values, axis=0).mean())
-        sizes[key] = largest if largest > 1e-6 * old else old
-        step = spread if spread > 1e-7 * sizes[key] else sizes[key] / values[0].size
+        largest, spread = abs(values).max(axis=0), np.ptp(values, axis=0)
+        floor = before.floors.get(key, old)
+        if old.ndim:
+            sizes[key] = np.maximum(largest, floor)
+            step = np.where(spread > 1e-3 * sizes[key], spread, sizes[key])
+        else:
+            # Values far below the size are noise, unless some constant says that it was too large.
+            largest = largest.max()
+            small = max(largest, floor) if floor < 1e-3 * old else old
+            sizes[key] = np.asarray(largest if largest > 1e-6 * old else small)
+            mean = spread.mean()
+            step = mean if mean > 1e-7 * sizes[key] else sizes[key] / values[0].size
+            step = np.where(spread > 1e-4 * sizes[key], np.minimum(spread, step), step)
+        held[key] = np.where(spread > 1e-4 * sizes[key], np.nan, values[0])
         for point in extra:
             point[key] = values.mean(axis=0) + step * random.uniform(0.1, 0.5, values[0].shape)
-    return Probes([*points, *extra], sizes)
+    points = [*points, *extra]
+    calm = [{k: np.where(np.isnan(v), point[k], v) for k, v in held.items()} for point in points]
+    return Probes(points, sizes, before.floors, calm)
 
 
-def _nonzero(point: Point, sizes: dict[int, float], random: np.random.Generator) -> Point:
+def _nonzero(point: Point, sizes: Point, random: np.random.Generator) -> Point:
     """Keep a point off its bounds, where 1/x and log x have no value."""
     return {k: v + 0.02 * sizes[k] * random.uniform(0.5, 1, v.shape) for k, v in point.items()}
 
@@ -86,31 +116,3 @@ def _inner(node: cp.Expression) -> Iterator[cp.Expression]:
             yield from _inner(argument)
         elif not plain and not node.is_atom_affine() and argument.variables():
             yield argument
-
-
-def _size(key: int, clues: list[tuple[cp.Expression, str]], base: Point, domain: Domain) -> float:
-    """Return the size at which a variable outweighs the constants beside it, or 0."""
-    lower, upper = np.ravel(domain.lower), np.ravel(domain.upper)
-    found = {
-        "forced": [lower[lower > 0], -upper[upper < 0]],
-        "below": [-lower[lower < 0], upper[upper > 0]],
-        "inside": [np.empty(0)],
-    }
-    for expression, kind in clues:
-        value = function(expression)
-        constant = dense(value(base)).ravel()
-        # A long step, so that a small coefficient is not lost beside a large constant.
-        moved = value({**base, key: np.full(base[key].shape, 2.0**60)})
-        slope = abs(dense(moved).ravel() - constant) / 2.0**60
-        ratio = np.divide(abs(constant), slope, out=np.zeros_like(slope), where=slope > 0)
-        forced = np.full(len(ratio), kind == "equal") | ((constant > 0) & (kind == "below"))
-        found["forced"].append(ratio[forced])
-        found["inside" if kind == "inside" else "below"].append(ratio[~forced])
-    typical = {}
-    for kind, parts in found.items():
-        ratios = np.concatenate(parts)
-        if (ratios := ratios[(ratios > 0) & np.isfinite(ratios)]).size:
-            typical[kind] = float(np.median(ratios))
-    forced_size, loose = typical.pop("forced", 0.0), min(typical.values(), default=0.0)
-    # A limit that is met at zero may be a mere "large number", and a forced one a mere "not zero".
-    return forced_size if forced_size > 1e-6 * loose else loose

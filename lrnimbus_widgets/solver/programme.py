@@ -137,20 +137,22 @@ class Programme:
     def _maximum(self, pull: Array, reference: Array) -> tuple[Array, Array, float]:
         """Return the maximum's weights and reference in the levels' units, and its own unit."""
         levels = self.levels
-        force = levels.padded(pull * self.scale)
+        largest = pull.max()
+        force = levels.padded(pull / largest * self.scale)
         active = force > 0
+        force = np.maximum(force, 1e-9 * force.max())
         unit = _mean(force[active])
-        force = np.minimum(np.maximum(force / unit, 1e-6), 1e6)
+        force /= unit
         aim = np.where(active, (levels.padded(reference) - levels.centre) / levels.scale, 0.0)
         # Adding one constant to every term of the maximum keeps it near zero.
         terms = force * aim
         aim = (terms - terms[active].min()) / force
         active &= aim <= FAR
-        return force * active, np.where(active, aim, 0.0), unit
+        return force * active, np.where(active, aim, 0.0), unit * float(largest)
 
     def _ties(self, weights: Array) -> Array:
         """Return the weights of the sum that breaks ties, none so small that it would be lost."""
-        scaled = weights * self.scale
+        scaled = np.maximum(weights / weights.max() * self.scale, 1e-300)
         return self.levels.padded(np.minimum(np.maximum(scaled / _mean(scaled), 0.03), 30))
 
     def _solve(

@@ -1,6 +1,6 @@
 """Rewrite a problem so that the solver sees numbers near 1, whatever the user's units."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -22,27 +22,32 @@ _HOMOGENEOUS: dict[str, tuple[float, int | None]] = {
     **dict.fromkeys(("norm1", "norm_inf", "Pnorm", "GeoMean", "geo_mean"), (1, None)),
     **dict.fromkeys(("normNuc", "sigma_max", "lambda_max"), (1, None)),
     **dict.fromkeys(("quad_over_lin", "QuadForm", "MatrixFrac"), (2, 1)),
+    **dict.fromkeys(("kl_div", "rel_entr"), (1, None)),
 }
+_SHIFTED = (cp.exp, cp.log, cp.entr, cp.log_det, cp.huber)
 
 
 class _Standin:
     """What the solver sees in place of a user's variable: one near 1, with its bounds as rows."""
 
-    def __init__(self, domain: Domain, size: float) -> None:
+    def __init__(self, domain: Domain, size: Array) -> None:
         given = domain.variable
-        self.variable, self.expression, self.unit = given, given, 1.0
+        self.variable, self.expression, self.unit = given, given, np.ones(())
         self.bounds: list[cp.Constraint] = []
+        odd = not domain.whole and (size.min() < 0.01 / given.size or size.max() > 100)
         if domain.structured:
+            if odd and given.attributes.get("bounds") is None:
+                self.unit, self.expression = size, float(size) * given
             return
         kinds = {kind: given.attributes[kind] for kind in ("integer", "boolean")}
         self.variable = self.expression = cp.Variable(given.shape, **kinds)
         if given.is_nonneg() or given.is_nonpos():
             self.expression = (nonneg_wrap if given.is_nonneg() else nonpos_wrap)(self.variable)
-        if not domain.whole and not 0.01 / given.size <= size <= 100:
-            self.unit, self.expression = size, size * self.expression
+        if odd:
+            self.unit, self.expression = size, cp.multiply(size, self.expression)
         own, flat = Domain(given, ()), cp.vec(self.variable, order="C")
         for way, limit in ((1, own.upper), (-1, own.lower)):
-            ends = np.broadcast_to(limit, given.shape).ravel() / self.unit
+            ends = np.broadcast_to(limit / self.unit, given.shape).ravel()
             if (at := np.flatnonzero(np.isfinite(ends))).size:
                 self.bounds.append(
                     way * (flat if at.size == ends.size else flat[at]) <= way * ends[at]
@@ -59,22 +64,47 @@ class Scaling:
             domain.variable.id: _Standin(domain, probes.sizes[domain.variable.id])
             for domain in problem._domains
         }
-        self.rows = [
-            measure(partial(_difference, need), probes)[1] for need in problem._requirements
-        ]
+        self.rows = [self._rows(need) for need in problem._requirements]
         # Rows that seem to share one unit are checked against the largest of them.
         self.usual = [
             np.asarray(rows.max()) if rows.max() <= 1e4 * rows.min() else rows for rows in self.rows
         ]
 
-    def size(self, expression: cp.Expression) -> float:
-        """Return the largest entry of an expression at the probes, or 0 if that is not known."""
-        if any(variable.id not in self._standins for variable in expression.variables()):
+    def _rows(self, need: Requirement) -> Array:
+        """Return the usual size of each row of a constraint.
+
+        An exponential can be vast at a probe, and then its limit tells more. Whole numbers are
+        exact, so the "big M" in x ≤ M·b excuses no error in x.
+        """
+        rows = measure(partial(_difference, need), self.probes.points)[1]
+        if isinstance(need.constraint, Inequality) and cp.exp in need.constraint.expr.atoms():
+            plain = [self.size(side) for side in need.constraint.args if side.is_affine()]
+            rows = np.minimum(rows, 100 * max(plain, default=0.0) or np.inf)
+        whole = {d.variable.id: d.integer for d in self._problem._domains if d.whole}
+        used = {variable.id for variable in need.constraint.variables()}
+        if not (used & whole.keys() and need.constraint.args[0].is_affine()):
+            return rows
+        points = [
+            {key: np.where(whole.get(key, False), 0.0, point[key]) for key in used}
+            for point in self.probes.points
+        ]
+        rest = measure(partial(_difference, need), points, fill=False)[1]
+        return np.where((rest > 1e-12 * rows) & (rest < 1e-3 * rows), rest, rows)
+
+    def size(self, expression: cp.Expression, *, guess: bool = False) -> float:
+        """Return the largest entry of an expression at the probes, or 0 if that is not known.
+
+        With ``guess``, the helper variables of a worst case count as 1, which is their usual size.
+        """
+        helpers = {
+            v.id: np.ones(v.shape) for v in expression.variables() if v.id not in self._standins
+        }
+        if helpers and not guess:
             return 0.0
         value, largest = function(expression), 0.0
         with np.errstate(all="ignore"):
             for point in self.probes.points:
-                entries = abs(dense(value(point)))
+                entries = abs(dense(value({**point, **helpers})))
                 largest = max(largest, entries[np.isfinite(entries)].max(initial=0.0))
         return largest
 
@@ -87,12 +117,37 @@ class Scaling:
         if not node.args or not node.variables():
             return node
         arguments = [self.rewrite(argument) for argument in node.args]
+        if type(node) in _SHIFTED and (size := self.size(node.args[0])):
+            return self._shifted(node, arguments[0], size)
+        factor = 1.0
+        if type(node) in (cp.quad_over_lin, cp.MatrixFrac) and node.args[1].variables():
+            factor = self.size(node.args[1]) or 1.0
+            arguments[1] = arguments[1] / factor
         degree, count = _degree(node)
-        if degree and (size := max(map(self.size, node.args[:count]))) and not 0.1 < size < 10:
+        sizer = partial(self.size, guess=isinstance(node, cp.maximum))
+        if degree and (size := max(map(sizer, node.args[:count]))) and not 0.1 < size < 10:
             scaled = [argument / size for argument in arguments[:count]]
-            return size**degree * node.copy(scaled + arguments[len(scaled) :])
+            return size**degree / factor * node.copy(scaled + arguments[len(scaled) :])
+        if factor != 1:
+            return node.copy(arguments) / factor
         same = all(new is old for new, old in zip(arguments, node.args, strict=True))
         return node if same else node.copy(arguments)
+
+    def _shifted(self, node: Any, argument: cp.Expression, size: float) -> Any:
+        """Do the same for atoms that are not homogeneous, as by log(s·a) = log a + log s."""
+        if type(node) is cp.exp:
+            middle, spread = measure(function(node.args[0]), self.probes.points, fill=False)
+            shift = np.clip(0, middle - spread / 2, middle + spread / 2).clip(-300, 300)
+            if abs(shift).max() > 5:
+                return cp.multiply(np.exp(shift), cp.exp(argument - shift))
+        elif not 0.01 < size < 100:
+            if type(node) is cp.huber:
+                return size**2 * cp.huber(argument / size, node.M.value / size)
+            scaled = node.copy([argument / size])
+            if type(node) is cp.entr:
+                return size * scaled - np.log(size) * argument
+            return scaled + np.log(size) * (argument.shape[0] if type(node) is cp.log_det else 1)
+        return node.copy([argument, *node.args[1:]])
 
     def constraints(self) -> tuple[list[cp.Constraint], list[cp.Constraint]]:
         """Return the problem's constraints in their order, and the variables' own bounds."""
@@ -124,11 +179,16 @@ class Scaling:
         return {s.variable.id: decision[key] / s.unit for key, s in self._standins.items()}
 
 
-def measure(values: Callable[[Point], Any], probes: Probes) -> tuple[Array, Array]:
-    """Return the middle of a function's values at the probes, and how far they spread."""
+def measure(
+    values: Callable[[Point], Any], points: Sequence[Point], *, fill: bool = True
+) -> tuple[Array, Array]:
+    """Return the middle of a function's values at some points, and how far they spread.
+
+    Where they do not spread, their size stands in if ``fill``, and otherwise 0.
+    """
     found = []
     with np.errstate(all="ignore"):
-        for point in probes.points:
+        for point in points:
             try:
                 found.append(dense(values(point)))
             except (NimbusError, ValueError):  # a probe may lie outside the function's domain
@@ -139,7 +199,9 @@ def measure(values: Callable[[Point], Any], probes: Probes) -> tuple[Array, Arra
     high = np.where(finite, table, -np.inf).max(axis=0)
     low, high = (np.where(finite.any(axis=0), end, 0.0) for end in (low, high))
     middle, spread = (low + high) / 2, high - low
-    return middle, np.where(spread > 1e-13 * abs(middle), spread, abs(middle) + (middle == 0))
+    return middle, np.where(
+        spread > 1e-13 * abs(middle), spread, fill * (abs(middle) + (middle == 0))
+    )
 
 
 def _degree(node: Any) -> tuple[float, int | None]:
