@@ -28,12 +28,19 @@ class Group:
         return amount(value, largest, share=self.share, whole=self.whole)
 
     def leading(self, columns: list[Array], most: int) -> tuple[list[int], list[int]]:
-        """Return the entries to show, by the first column's size, and the others that are used."""
-        size = np.abs(columns).max(axis=0)
-        used = np.flatnonzero(size > 1e-5 * size.max()) if len(size) > most else range(len(size))
-        first, size = np.round(np.array([abs(columns[0]), size]) / (size.max() or 1.0), 5)
-        ranked = sorted(map(int, used), key=lambda k: (-size[k], -first[k]))
-        return sorted(ranked[:most], key=lambda k: -first[k]), ranked[most:]
+        """Return the entries to show, by the first column's size, and the others that are used.
+
+        Where they do not all fit, the first column's largest get three quarters of the places.
+        """
+        sizes = np.abs(columns)
+        sizes = np.round(sizes / (sizes.max() or 1.0), 5)
+        first, size = sizes[0], sizes.max(axis=0)
+        used = np.flatnonzero(size).tolist() if len(size) > most else range(len(size))
+        order = sorted(used, key=lambda k: (-first[k], -size[k]))
+        sure = [k for k in order[: most - most // 4] if first[k]]
+        rest = sorted(order[len(sure) :], key=lambda k: -size[k])
+        shown = {*sure, *rest[: most - len(sure)]}
+        return [k for k in order if k in shown], [k for k in order if k not in shown]
 
 
 @lru_cache(maxsize=4)

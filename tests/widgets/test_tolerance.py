@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from pages import Page
+from pages import Page, wide
 from scipy.optimize import linprog
 
 import lrnimbus_widgets as lrn
@@ -119,3 +119,12 @@ def test_any_pair_can_be_drawn_with_the_path(robust):
     )
     robust.set("Horizontal axis", "3")
     assert robust.desk.decision.pair == (3, 0)
+
+
+def test_among_many_variables_the_result_shows_its_own_first():
+    page = Page(wide(2, 500))
+    page.click("Make robust", "Accept")
+    shown = page.trace("variables", "Lightly robust")["x"]
+    assert shown[:9] == pytest.approx(
+        np.sort(page.session.current.variables["allocation"])[:-10:-1]
+    )

@@ -48,7 +48,8 @@ def variables(
 
     low, high = min(0.0, columns.min()), max(0.0, columns.max())
     if group.share:  # in round steps, so that the axis seldom moves under a preview
-        low, high = np.floor(4 * low + 1e-6) / 4, np.ceil(4 * high - 1e-6) / 4
+        step = 0.25 if largest > 0.2 else 0.05 if largest > 0.03 else 0.01
+        low, high = np.floor(low / step + 1e-6) * step, np.ceil(high / step - 1e-6) * step
     room = (high - low) or 1.0
     tick = {"symbol": "line-ns", "size": 16, "line": {"color": style.INK, "width": 2}}
     diamond = {"symbol": "diamond", "size": 9, "color": style.PAPER}
@@ -66,7 +67,7 @@ def variables(
     layout = style.named_rows([max(group.labels, key=len)] * slots)
     layout["yaxis"] = {"range": layout["yaxis"]["range"], "visible": False}
     layout["margin"]["r"] = 130
-    axis = {"range": style.numbers([low, high + 0.03 * room]), "tickformat": ".0%" * group.share}
+    axis = {"range": style.numbers([low, high + 0.03 * room]), "tickformat": ".3~%" * group.share}
     legend = [("Now", style.TYPICAL, "bar")]
     legend += [("Before", style.INK, "tick")] * (before is not None)
     legend += [("Preview", style.INK, "diamond")] * (ahead is not None)
@@ -96,5 +97,5 @@ def side_by_side(group: Group, rows: list[int], solutions: Mapping[str, Solution
     ]
     layout = style.named_rows([group.labels[k] for k in rows])
     layout["height"] = max(layout["height"], (7 * len(traces) + 6) * len(rows) + 30)
-    chart = style.figure(traces, xaxis={"tickformat": ".0%" * group.share}, **layout)
+    chart = style.figure(traces, xaxis={"tickformat": ".3~%" * group.share}, **layout)
     return style.keyed(chart, *[(name, colour, "bar") for name, colour in colours.items()])
