@@ -135,4 +135,6 @@ def _read(desk: Desk, spec: Figures, files: Files) -> None:
         if remarks:
             desk.notice = Notice(f"{name} was read. {' '.join(remarks)}")
 
-    reading.read(form, about, partial(data.read_scores, file), choose_column)
+    reading.read(
+        form, about, partial(data.read_scores, file, limits=reading.limits([file])), choose_column
+    )
