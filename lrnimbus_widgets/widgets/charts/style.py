@@ -19,6 +19,7 @@ AXIS: dict[str, Any] = {
     "gridcolor": GRID,
     "zerolinecolor": MUTED,
     "automargin": False,
+    "exponentformat": "e",
 }
 
 
