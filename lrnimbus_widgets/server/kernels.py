@@ -120,9 +120,12 @@ class Kernels(AsyncMappingKernelManager):
         """Shut down a seat's kernel, in the background."""
         kernel_id = seat.kernel_id
         if seat.started and kernel_id in self and kernel_id not in self._ending:
-            ending = self.shutdown_kernel(kernel_id)  # type: ignore[no-untyped-call]
-            self._ending[kernel_id] = task = asyncio.ensure_future(ending)
+            self._ending[kernel_id] = task = asyncio.ensure_future(self._shut_down(kernel_id))
             task.add_done_callback(lambda _: self._ending.pop(kernel_id))
+
+    async def _shut_down(self, kernel_id: str) -> None:
+        if kernel_id in self:  # The culler may have got there first.
+            await self.shutdown_kernel(kernel_id)  # type: ignore[no-untyped-call]
 
     async def sweep(self) -> None:
         """Free the seats whose page has gone, or whose kernel was culled or has died."""
