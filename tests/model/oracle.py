@@ -147,6 +147,7 @@ def least_worst(f, region, bounds, allowed=None, concave=False):
     listed = region.corners is not None and not concave
     points = list(region.corners) if listed else [region.nominal]
     start = np.append(np.mean(bounds, axis=1), 100.0)
+    ftol = 1e-11
 
     def slack(z):
         rows = [z[-1] - np.atleast_1d(f(z[:-1], point)) for point in points]
@@ -160,10 +161,13 @@ def least_worst(f, region, bounds, allowed=None, concave=False):
             bounds=[*bounds, (None, None)],
             constraints={"type": "ineq", "fun": slack},
             method="SLSQP",
-            options={"ftol": 1e-11, "maxiter": 300},
+            options={"ftol": ftol, "maxiter": 300},
         ).x
-        assert slack(found).min() > -1e-6, "the reference search failed"
         x, level = found[:-1], found[-1]
+        if slack(found).min() < -1e-6:  # SLSQP can stall or run away, by the luck of rounding
+            start = np.append(x, max(np.max(f(x, point)) for point in points) + 1)
+            ftol = min(10 * ftol, 1e-7)
+            continue
         points.append(region.argmax(lambda point, x=x: f(x, point), concave))
         if np.max(f(x, points[-1])) < level + 1e-5:
             return level
