@@ -30,7 +30,7 @@ class Decider(Visitor):
     def act(self, message):
         """Send a message, and return the seconds until it is answered and the page is not busy."""
         started, awaited = time.perf_counter(), self._post(message)
-        while awaited or self.tree["attributes"]["aria-busy"] == "true":
+        while awaited or not self._ready():
             reply = self._hear()
             if reply.get("to") == awaited:
                 awaited = None
@@ -92,6 +92,11 @@ class Decider(Visitor):
                 moves.append(self.use(f"Target for {name}", "input", notch))
         pause()
         return moves, self.use("Solve", "click")
+
+    def _ready(self):
+        """Save is off while the page is busy. It comes early, so little of the tree is walked."""
+        nodes = (node for node in _walk(self.tree) if isinstance(node, dict))
+        return "on" in next(node for node in nodes if node.get("key") == "Save")
 
     def _post(self, message, buffers=()):
         number = uuid.uuid4().hex
