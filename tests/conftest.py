@@ -22,6 +22,15 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="session")
+def paper_server(browser):
+    """The real command on the paper's case, for tests that leave the server as it is."""
+    import serving
+
+    with serving.lrnimbus() as server:
+        yield server
+
+
 @pytest.fixture
 def page(browser):
     """A new visitor's page of 1366 × 768. See `serving.new_page`."""

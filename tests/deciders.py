@@ -4,6 +4,7 @@ import json
 import time
 import uuid
 
+from drawings import completed, nodes, text
 from jupyter_server.services.kernels.connection.base import deserialize_msg_from_ws_v1
 from visitors import Visitor
 
@@ -55,14 +56,14 @@ class Decider(Visitor):
 
     def nodes(self):
         """Every element of the page, in order."""
-        return [node for node in _walk(self.tree) if isinstance(node, dict)]
+        return list(nodes(self.tree))
 
     def control(self, label):
         (found,) = [node for node in self.nodes() if node.get("key") == label]
         return found
 
     def text(self):
-        return " ".join(node for node in _walk(self.tree) if isinstance(node, str))
+        return text(self.tree)
 
     def steps(self):
         """How many steps the history lists, not counting the start."""
@@ -95,8 +96,7 @@ class Decider(Visitor):
 
     def _ready(self):
         """Save is off while the page is busy. It comes early, so little of the tree is walked."""
-        nodes = (node for node in _walk(self.tree) if isinstance(node, dict))
-        return "on" in next(node for node in nodes if node.get("key") == "Save")
+        return "on" in next(node for node in nodes(self.tree) if node.get("key") == "Save")
 
     def _post(self, message, buffers=()):
         number = uuid.uuid4().hex
@@ -116,7 +116,7 @@ class Decider(Visitor):
         message = json.loads(content).get("data", {}).get("content", {})
         match message.get("kind"):
             case "draw" if message["whole"] or self.tree:
-                self.tree = _completed(message["tree"], self.tree)
+                self.tree = completed(message["tree"], self.tree)
             case "keep":
                 self.pieces = ({} if message["fresh"] else self.pieces) | message["pieces"]
             case "recall":
@@ -125,25 +125,3 @@ class Decider(Visitor):
             case "download":
                 self.downloaded = buffers[0]
         return message
-
-
-def _walk(node):
-    yield node
-    if isinstance(node, dict):
-        for child in node.get("children", ()):
-            yield from _walk(child)
-
-
-def _completed(node, old):
-    """Fill in what a drawing marks as unchanged."""
-    if isinstance(node, str) or not isinstance(old, dict):
-        return node
-    if node.get("same"):
-        return old
-    before = dict(_placed(old))
-    return node | {"children": [_completed(new, before.get(at)) for at, new in _placed(node)]}
-
-
-def _placed(node):
-    for position, child in enumerate(node.get("children", ())):
-        yield (isinstance(child, dict) and child.get("key")) or position, child

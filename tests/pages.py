@@ -4,6 +4,7 @@ import json
 
 import cvxpy as cp
 import numpy as np
+from drawings import completed, nodes, text
 
 import lrnimbus_widgets as lrn
 
@@ -27,7 +28,7 @@ class Page:
         message = json.loads(json.dumps(message, allow_nan=False))
         self.sent.append(message | {"buffers": buffers})
         if message["kind"] == "draw":
-            self.tree = _completed(message["tree"], self.tree)
+            self.tree = completed(message["tree"], self.tree)
 
     def tell(self, buffers=(), wait=True, **message):
         """Send a message. With ``wait``, its action ends; what it previews waits for a reader."""
@@ -100,33 +101,6 @@ class Page:
         [figure] = [node["figure"] for node in nodes(self[card]) if "figure" in node]
         [found] = [trace for trace in figure["data"] if trace.get("name") == name]
         return found
-
-
-def nodes(node):
-    if isinstance(node, dict):
-        yield node
-        for child in node.get("children", ()):
-            yield from nodes(child)
-
-
-def text(node):
-    if isinstance(node, str):
-        return node
-    return " ".join(" ".join(map(text, node.get("children", ()))).split())
-
-
-def _completed(node, old):
-    if isinstance(node, str):
-        return node
-    if node.get("same"):
-        return old
-    before = dict(_places(old)) if isinstance(old, dict) else {}
-    return node | {"children": [_completed(child, before.get(at)) for at, child in _places(node)]}
-
-
-def _places(node):
-    for i, child in enumerate(node.get("children", ())):
-        yield (isinstance(child, dict) and child.get("key")) or i, child
 
 
 def hostile():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from unicodedata import normalize
 
 import numpy as np
@@ -58,7 +59,9 @@ def tidy(scores: pd.DataFrame | None) -> pd.DataFrame | None:
             raise NimbusError(f"The scores have {twice} more than once. Keep one of each.")
     columns = {}
     for name, column in scores.items():
-        if pd.api.types.is_numeric_dtype(column := column.infer_objects()):
+        with suppress(OverflowError):  # pandas up to 3.0, on an integer too large for a float
+            column = column.infer_objects()
+        if pd.api.types.is_numeric_dtype(column):
             columns[name] = column.astype(float).replace([np.inf, -np.inf], np.nan)
         else:
             texts = [None if pd.isna(value) else str(value) for value in column.astype(object)]

@@ -7,17 +7,10 @@ import serving
 TESTS = Path(__file__).resolve().parents[1]
 
 
-@pytest.fixture(scope="session")
-def server(browser):
-    """The real command, on the paper's case."""
-    with serving.lrnimbus() as server:
-        yield server
-
-
 @pytest.fixture
-def board(page, server):
+def board(page, paper_server):
     """A new visitor's dashboard. The test fails on a script error or an outside request."""
-    page.goto(server.url)
+    page.goto(paper_server.url)
     yield serving.dashboard(page)
     assert (page.errors, page.outside) == ([], [])
 

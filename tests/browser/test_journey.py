@@ -36,10 +36,10 @@ def written(returns, x):
     return [text.replace("-", "−") for text in (*texts, f"{ESG @ x:.4f}", f"{RATIO @ x:.3f}")]
 
 
-def test_both_phases_to_accept(page, server, tmp_path):
+def test_both_phases_to_accept(page, paper_server, tmp_path):
     received = []
     page.on("websocket", lambda ws: ws.on("framereceived", lambda data: received.append(len(data))))
-    page.goto(server.url)
+    page.goto(paper_server.url)
     board = serving.dashboard(page)
     expect(button(board, "Solve")).to_be_disabled()
     for stock in STOCKS:
@@ -118,7 +118,7 @@ def test_dragging_previews_and_the_charts_take_clicks(board, page):
     expect(board.get_by_label("δ for risk")).to_have_value("")
 
 
-def test_undo_reload_tabs_save_and_open(board, page, server, tmp_path):
+def test_undo_reload_tabs_save_and_open(board, page, paper_server, tmp_path):
     start = values(board).all_inner_texts()
     classify(board, "Improve", 1.3, "Free", "Free")
     click(board, "Solve")
@@ -130,7 +130,7 @@ def test_undo_reload_tabs_save_and_open(board, page, server, tmp_path):
 
     # A tab that this one opens inherits its sessionStorage, as a duplicated tab does.
     with page.expect_popup() as opening:
-        page.evaluate("url => { window.open(url) }", server.url)
+        page.evaluate("url => { window.open(url) }", paper_server.url)
     twin = serving.dashboard(opening.value)
     expect(values(twin).first).to_have_text("18.4 %")
     classify(twin, "Improve", 1.5, "Free", "Free")

@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
-from pages import Page, nodes, text
+from drawings import nodes, text
+from pages import Page
 
 from lrnimbus_widgets import cli
 from lrnimbus_widgets.widgets.app import app

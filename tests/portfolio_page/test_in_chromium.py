@@ -6,15 +6,9 @@ from clicking import answered, button, card, classify, click, download, misfits,
 from playwright.sync_api import expect
 
 
-@pytest.fixture(scope="module")
-def server(browser):
-    with serving.lrnimbus() as server:
-        yield server
-
-
 @pytest.fixture
-def board(page, server):
-    page.goto(server.url)
+def board(page, paper_server):
+    page.goto(paper_server.url)
     board = serving.dashboard(page)
     click(board, "Problem", "Your files")
     yield board

@@ -1,7 +1,7 @@
 """The check after the fact, the report, and the form of a decision that was made elsewhere."""
 
 import pytest
-from pages import text
+from drawings import text
 
 from lrnimbus_widgets import data
 

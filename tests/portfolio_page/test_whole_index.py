@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from pages import text
+from drawings import text
 
 
 def test_the_399_stocks_with_their_scores_go_through_both_phases(command, shared_data):

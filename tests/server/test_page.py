@@ -48,10 +48,10 @@ def test_the_dashboard_takes_no_code_and_no_path_from_a_visitors_file(server, tm
         visitor.use("stage problem", "click")
         visitor.use("Your files", "click")
         visitor.upload("Upload prices", str(prices), str(prices).encode())
-        assert "Prices  from prices.csv" not in visitor.text()
+        assert "Prices from prices.csv" not in visitor.text()
         assert b"PRIVATE" not in b"".join(visitor.heard)
         visitor.upload("Upload prices", "prices.csv", prices.read_bytes())
-        assert "Prices  from prices.csv: 1 ticker" in visitor.text()
+        assert "Prices from prices.csv: 1 ticker" in visitor.text()
 
 
 def test_a_decision_outlives_a_reload_and_a_killed_kernel_and_no_kernel_is_left(server, page):

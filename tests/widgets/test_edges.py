@@ -4,7 +4,8 @@ import threading
 
 import cvxpy as cp
 import pytest
-from pages import Page, nodes
+from drawings import nodes
+from pages import Page
 
 import lrnimbus_widgets as lrn
 from lrnimbus_widgets.solver import scalarise

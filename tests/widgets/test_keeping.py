@@ -6,7 +6,8 @@ import json
 
 import pandas as pd
 import pytest
-from pages import HOSTILE, Page, hostile, nodes
+from drawings import nodes
+from pages import HOSTILE, Page, hostile
 from serving import wait_until
 
 import lrnimbus_widgets as lrn

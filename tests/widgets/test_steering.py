@@ -5,7 +5,8 @@ import threading
 
 import cvxpy as cp
 import pytest
-from pages import Page, nodes, wide
+from drawings import nodes
+from pages import Page, wide
 
 import lrnimbus_widgets as lrn
 from lrnimbus_widgets.solver import scalarise

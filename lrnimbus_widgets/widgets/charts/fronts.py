@@ -1,6 +1,7 @@
 """Two objectives against each other: their fronts, and the path that the user has taken."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -42,8 +43,8 @@ def fronts(
             "x": style.numbers(shown[:, 0], style.FINE),
             "y": style.numbers(shown[:, 1], style.FINE),
             "hovertext": [
-                style.plain(f"{label}: {x.name} {x.value(a)}, {y.name} {y.value(b)}")
-                for label, (a, b) in zip(labels, costs, strict=True)
+                f"{label}: {_words(x, y, a, b)}"
+                for label, (a, b) in zip(labels, np.reshape(costs, (-1, 2)).tolist(), strict=True)
             ],
             "hoverinfo": "text",
             "mode": "markers",
@@ -99,6 +100,11 @@ def fronts(
     )
     steps = "Your steps (◆ worst case)" if len(rows) > 1 else "Your steps"
     return style.keyed(chart, *legend, (steps, style.MUTED, "dot"))
+
+
+@lru_cache(maxsize=2048)  # a long path is drawn again at every move of a slider
+def _words(x: Scale, y: Scale, a: float, b: float) -> str:
+    return style.plain(f"{x.name} {x.value(a)}, {y.name} {y.value(b)}")
 
 
 def _numbering(path: Sequence[Step], row: int, pair: list[int], span: Array) -> list[str]:
