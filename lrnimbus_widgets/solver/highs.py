@@ -14,6 +14,9 @@ Status = highspy.HighsModelStatus
 
 # Each attempt's slack on the limits, and its tolerance. All but the first start from scratch.
 _ATTEMPTS = ((0.0, 1e-9), (1e-9, 1e-9), (1e-7, 1e-7))
+# The sum that breaks ties is so small that the tolerance would blur it, and a step would then
+# depend on the solves before it. So a linear programme's first attempt has its costs magnified.
+_MAGNIFIED = 1e3
 
 
 class Highs:
@@ -33,7 +36,7 @@ class Highs:
         self._alpha = self._highs.getNumCol() - 1
         self._rows = self._highs.getNumRow() - len(self._levels) + np.arange(len(self._levels))
         self._pull = np.ones(len(self._levels))
-        self._attempt = -1
+        self._attempt, self._unit = -1, 1.0
 
     def _load(self, layout: Layout) -> tuple[Array, Array]:
         """Load the rows, then the column α and a row tᵢ − α/pullᵢ ≤ referenceᵢ for each level."""
@@ -55,7 +58,6 @@ class Highs:
         rows = sparse.bmat([[matrix[~single], None], [pick, -np.ones((count, 1))]], "csr")
         free = np.full(count, np.inf)
         self._highs.addVars(size + 1, np.append(lower, 0), np.append(upper, 0))
-        self._highs.changeColCost(size, 1.0)
         self._highs.addRows(
             rows.shape[0],
             np.append(low[~single], -free),
@@ -77,6 +79,8 @@ class Highs:
         highs, (slack, tolerance) = self._highs, _ATTEMPTS[attempt]
         if attempt != self._attempt:
             self._attempt = attempt
+            self._unit = 1.0 if attempt or self.whole else _MAGNIFIED
+            highs.changeColCost(self._alpha, self._unit)
             self._set(
                 primal_feasibility_tolerance=tolerance,
                 dual_feasibility_tolerance=tolerance,
@@ -100,7 +104,7 @@ class Highs:
             highs.changeRowBounds(row, -np.inf, task.reference[i] if pull else np.inf)
         room = np.inf if task.pull.any() else 0.0
         highs.changeColBounds(self._alpha, -room, room)
-        highs.changeColsCost(count, self._levels, task.cost)
+        highs.changeColsCost(count, self._levels, self._unit * task.cost)
         upper = np.minimum(task.upper + slack, self._ceiling)
         highs.changeColsBounds(count, self._levels, self._floor, upper)
 
@@ -140,4 +144,4 @@ class Highs:
             )
         prices = -np.array(solution.col_dual[self._levels[0] : self._levels[-1] + 1])
         shares = -np.array(solution.row_dual[self._rows[0] :]) / self._pull
-        return Answer("optimal", point, levels, prices, shares)
+        return Answer("optimal", point, levels, prices / self._unit, shares / self._unit)

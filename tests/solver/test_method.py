@@ -156,3 +156,22 @@ def test_trade_offs_match_finite_differences(build, solver, room, kinds):
             looser = solve(delta + step * (span.index == held.limit), bound)
         slope = (looser.worst["return"] - found.worst["return"]) / step
         assert held.objective == "return" and held.rate == pytest.approx(slope, rel=0.02)
+
+
+def test_a_tie_is_broken_alike_whatever_was_solved_before():
+    """The bound on the size fixes the gain, so only the tiny sum decides the other two."""
+    random = np.random.default_rng(1)
+    x = cp.Variable(300, nonneg=True, name="x")
+    gain, first, second = random.uniform(0, 1, (3, 300))
+    goals = {"gain": lrn.Maximize(gain @ x), "size": lrn.Minimize(gain @ x)}
+    goals |= {"first": lrn.Maximize(first @ x), "second": lrn.Maximize(second @ x)}
+    session = lrn.Session(lrn.Problem(goals, [cp.sum(x) == 1, x <= 0.01]))
+    for bound in np.linspace(session.current.nominal["size"], session.nadir["size"], 40)[1:-1]:
+        found = []
+        for detour in ("first", "second"):
+            session.select(0)
+            session.classify(dict.fromkeys(goals, lrn.Free()) | {detour: lrn.Improve()})
+            session.select(0)
+            asked = {"gain": lrn.Improve(), "size": lrn.WorsenTo(bound)}
+            found.append(session.classify(dict.fromkeys(goals, lrn.Free()) | asked).nominal)
+        np.testing.assert_allclose(*found, atol=1e-6)
