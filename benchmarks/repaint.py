@@ -2,7 +2,7 @@
 
 Run: python benchmarks/repaint.py [FOLDER]
 
-FOLDER has the prices and scores of many stocks; without it, only the paper's seven are timed. The
+FOLDER has a prices.csv.gz of many stocks. Without it, only the paper's seven are timed. The
 clock runs in Chromium, from the key or the click to the frame after the last change to a chart.
 Both pages get the same moves in turn, and must show the same values after each.
 """
@@ -18,12 +18,11 @@ sys.path.insert(0, str(HERE.parent / "tests"))
 import serving  # noqa: E402
 
 ROUNDS, MOVES = 6, 4
-REAL = """import os; os.chdir({!r})
-prices = lrn.data.read_prices(["prices.csv.gz", "index.csv"])
+REAL = """prices = lrn.data.read_prices({!r})
 problem = lrn.data.portfolio(
-    prices, lrn.data.read_scores("fundamentals.csv"), start="2018-02-26", end="2019-02-22",
-    objectives=["return", "risk", "sustainability", "liquidity"], market_rate=0.08, max_weight=0.1,
-    nominal="best", better={{"sustainability": "higher"}}, missing_scores="drop stock",
+    prices, start="2018-02-26", end="2019-02-22", nominal="best", market_rate=0.08,
+    objectives=["return", "risk", "largest holding", "turnover"],
+    holdings=dict.fromkeys(prices.close.columns[:20], 1),
 )"""
 STOPWATCH = """() => {
   const clock = (window.clock = { start: 0, painted: 0 });
@@ -110,7 +109,7 @@ def main() -> None:
     with serving.chromium() as browser:
         compare(browser, "The paper's 7 stocks", "problem = lrn.examples.paper()")
         for folder in sys.argv[1:]:
-            source = REAL.format(str(Path(folder).resolve()))
+            source = REAL.format(str(Path(folder, "prices.csv.gz").resolve()))
             compare(browser, f"The stocks in {Path(folder).name}", source)
 
 

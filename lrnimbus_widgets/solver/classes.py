@@ -1,7 +1,7 @@
 """The five classes, and a whole classification in the form that is minimised."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -21,7 +21,7 @@ class Class:
     @property
     def value(self) -> float | None:
         """The level or the bound, if the class has one."""
-        return next(iter(astuple(self)), None)
+        return next(iter(vars(self).values()), None)
 
     def describe(self, objective: Objective, span: float | None = None) -> str:
         value = self.value

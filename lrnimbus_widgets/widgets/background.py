@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
-from threading import Condition, Thread
+from threading import Condition, Thread, main_thread
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
@@ -80,9 +80,9 @@ class Background:
         with self._changed:
             in_order = sorted(self._asked, key=lambda asked: asked[0])
             self._wanted = [job for _, job in in_order if not job.done]
-            if self._wanted and not self._running:
+            if self._wanted and not self._running and not exiting():
                 self._running = True
-                Thread(target=self._run, name="lrnimbus background", daemon=True).start()
+                Thread(target=self._run, name="lrnimbus background", daemon=False).start()
 
     def wait(self) -> None:
         with self._changed:
@@ -92,12 +92,17 @@ class Background:
         while True:
             with self._changed:
                 job = next((job for job in self._wanted if not job.done), None)
-                if job is None:
+                if job is None or exiting():
                     self._running = False
                     self._changed.notify_all()
                     return
             job.advance()
             self._progressed(job.done)
+
+
+def exiting() -> bool:
+    """Whether Python is closing down. It aborts if it does so with a thread inside a solver."""
+    return not main_thread().is_alive()
 
 
 class _Once(Generic[T]):

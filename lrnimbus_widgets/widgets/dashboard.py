@@ -11,6 +11,7 @@ from ..errors import NimbusError
 from ..model import Problem
 from ..solver import Session
 from . import assets, memory
+from .background import exiting
 from .desk import Desk
 from .nodes import Node, changes
 from .page import page
@@ -125,11 +126,11 @@ class Dashboard(anywidget.AnyWidget):  # type: ignore[misc]
 
     def _draw_soon(self, urgent: bool = False) -> None:
         with self._desk.lock:
-            if self._drawn is not None and (urgent or self._timer is None):
+            if self._drawn is not None and not exiting() and (urgent or self._timer is None):
                 if self._timer is not None:
                     self._timer.cancel()
                 self._timer = Timer(0 if urgent else _GATHER, self._draw)
-                self._timer.daemon = True
+                self._timer.daemon = False
                 self._timer.start()
 
     def _post(self, kind: str, **content: Any) -> None:

@@ -32,6 +32,7 @@ class Draft:
         ]
         self.ahead: dict[str, list[Job[Any]]] = {}  # recent previews, by kind
         self._notch: dict[int, int] = {}
+        self._checked: tuple[list[Class], Classification] | None = None
 
     @property
     def named(self) -> dict[str, Class]:
@@ -52,7 +53,10 @@ class Draft:
         return bool((self.now - self.phase.ideal <= 1e-6 * self.phase.span).all())
 
     def classification(self) -> Classification:
-        return Classification(self.phase.problem, self.named, self.now, self.phase.span)
+        if self._checked is None or self._checked[0] != self.classes:
+            asked = Classification(self.phase.problem, self.named, self.now, self.phase.span)
+            self._checked = list(self.classes), asked
+        return self._checked[1]
 
     def objection(self) -> str:
         """Say why the classification cannot work, or nothing if it can."""
