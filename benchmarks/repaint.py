@@ -10,7 +10,10 @@ Both pages get the same moves in turn, and must show the same values after each.
 import statistics
 import sys
 import tempfile
+import time
 from pathlib import Path
+
+import numpy as np
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "tests"))
@@ -40,8 +43,8 @@ STOPWATCH = """() => {
   }
 }"""
 SETTLED = "() => performance.now() > (clock.painted ? clock.painted + 600 : clock.start + 3000)"
-SHOWN = """() => [...document.querySelector(".js-plotly-plot").querySelectorAll(".textpoint text")]
-  .map((text) => text.textContent)"""
+SHOWN = """() => document.querySelector(".js-plotly-plot")._fullData
+  .filter(({ name }) => /^(Now|Preview)/.test(name)).flatMap(({ y }) => [...y])"""
 
 
 class Side:
@@ -56,18 +59,19 @@ class Side:
         self.sliders = self.page.locator(sliders)
         self.times: dict[str, list[float]] = {"move": [], "click": []}
 
-    def press(self, row: int, key: str, *, timed: bool) -> list[str]:
+    def press(self, row: int, key: str, *, timed: bool) -> list[float | None]:
         self.sliders.nth(row).press(key)
         if not timed:
             self.page.wait_for_timeout(1000)
             return self.page.evaluate(SHOWN)
         return self._record("move")
 
-    def solve(self) -> list[str]:
+    def solve(self) -> list[float | None]:
         self.page.get_by_role("button", name="Solve", exact=True).click()
         return self._record("click")
 
-    def _record(self, kind: str) -> list[str]:
+    def _record(self, kind: str) -> list[float | None]:
+        time.sleep(0.6)  # so that asking does not hold up the drawing
         self.page.wait_for_function(SETTLED, polling=200)
         if (elapsed := self.page.evaluate("clock.painted - clock.start")) > 0:  # else no change
             self.times[kind].append(elapsed)
@@ -93,9 +97,9 @@ def compare(browser, name: str, problem: str) -> None:
                     side.press(up, "End", timed=False)
                 for _ in range(MOVES):
                     shown = [side.press(down, "ArrowLeft", timed=True) for side in (ours, stock)]
-                    assert shown[0] == shown[1], shown
+                    np.testing.assert_allclose(*np.array(shown, float), atol=1e-5)
                 shown = [side.solve() for side in (ours, stock)]
-                assert shown[0] == shown[1], shown
+                np.testing.assert_allclose(*np.array(shown, float), atol=1e-5)
             for side in (ours, stock):
                 side.page.context.close()
     for kind in ours.times:
