@@ -43,7 +43,7 @@ def read_dates(cells: list[str], name: str, reading: Reading) -> NDArray[np.date
             zone = ZoneInfo(reading.timezone)
             chosen[list(zoned)] = [instant.astimezone(zone).toordinal() for instant in instants]
     dates = (chosen - _EPOCH).astype("datetime64[D]")
-    dates[chosen == 0] = np.datetime64("NaT")
+    dates[chosen == 0] = np.datetime64("NaT", "D")
     return dates
 
 
