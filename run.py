@@ -92,6 +92,7 @@ def main(arguments):
     if task == "test":
         install("test")
         os.chdir(ROOT)
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The workers fill the cores already.
         parallel = ["--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
         hand_over("pytest", *parallel, *options)
     elif task == "lint":

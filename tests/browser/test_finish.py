@@ -1,5 +1,6 @@
 """Keyboard, accessibility, widths, hostile names, and JupyterLab."""
 
+import pytest
 import serving
 from clicking import answered, card, classify, click, download, misfits, serious_faults, values
 from pages import HOSTILE
@@ -47,6 +48,7 @@ def test_the_keyboard_alone_reaches_the_result_and_axe_finds_nothing(board, page
     assert serious_faults(board) == []
 
 
+@pytest.mark.thorough
 def test_ten_objectives_and_500_variables_fit_every_width(serve):
     board = serve("wide()")
     click(board, "What hurts")

@@ -3,12 +3,14 @@
 import shutil
 from pathlib import Path
 
+import pytest
 import serving
 from playwright.sync_api import expect
 
 FOLDER = Path(__file__).resolve().parents[2] / "notebooks"
 
 
+@pytest.mark.thorough
 def test_the_robustness_lesson_can_be_followed(page, tmp_path):
     shutil.copytree(FOLDER, tmp_path, dirs_exist_ok=True)
     with serving.jupyterlab(tmp_path) as server:

@@ -58,6 +58,7 @@ def test_uploaded_files_reach_accept(board, page, made_up, tmp_path):
     expect(board.get_by_label("Better sustainability")).to_have_value("higher")
 
 
+@pytest.mark.thorough
 def test_the_charts_of_399_stocks_stay_readable(board, shared_data):
     choose(board, "Upload prices", shared_data / "sp500" / "prices.csv.gz")
     preview = card(board, "What you would decide on")

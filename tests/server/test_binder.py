@@ -5,6 +5,7 @@ import shutil
 import tomllib
 from pathlib import Path
 
+import pytest
 import serving
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -24,6 +25,7 @@ def test_the_pins_satisfy_every_dependency_and_install_the_package():
         assert pins[canonicalize_name(needed.name)] in needed.specifier
 
 
+@pytest.mark.thorough
 def test_under_a_prefix_the_page_has_the_template_and_leaves_no_kernel(tmp_path, page):
     dashboard = json.loads((ROOT / "notebooks" / "dashboard.ipynb").read_bytes())
     serving.write_notebook(tmp_path / "app.ipynb", COUNTER, **dashboard["metadata"])

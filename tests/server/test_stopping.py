@@ -70,6 +70,7 @@ def test_a_culled_kernels_decision_comes_back_and_ctrl_c_ends_the_rest(tmp_path)
         assert not list(tmp_path.glob("lrnimbus-*"))
 
 
+@pytest.mark.thorough
 def test_without_forking_kernels_end_with_their_tab_and_with_ctrl_c(notebook):
     command = [sys.executable, "-c", WITHOUT_FORKING, notebook, "--port=0"]
     with (
@@ -89,6 +90,7 @@ def test_without_forking_kernels_end_with_their_tab_and_with_ctrl_c(notebook):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="kernels are forked on Linux only")
+@pytest.mark.thorough
 def test_a_killed_forker_is_replaced_and_a_killed_server_leaves_nothing(notebook, tmp_path):
     with serving.lrnimbus(notebook, env={"TMPDIR": tmp_path}) as server, Visitor(server) as visitor:
         kernel = psutil.Process(visitor.arrive().click()["pid"])
