@@ -11,13 +11,13 @@ from .controls import card, chart, hint, table
 from .desk import Desk
 from .entries import Group, groups
 from .nodes import Child, Node, h
-from .panels.compare import comparison
+from .panels.compare import comparison, entry_rows
 from .panels.history import asked, value_cells, value_headings
 from .panels.problem import description
+from .panels.scenario import MOST_INPUTS, harmful
 from .story import story
 
 _CHARTED = 25
-_INPUTS = 10
 
 
 def download(desk: Desk) -> None:
@@ -34,16 +34,8 @@ def report(desk: Desk, title: str) -> Node:
     def variables(group: Group) -> Node:
         columns = [group.values(each) for each in ways.values()]
         ordered = [group.values(current), *columns]
-        largest = max(float(abs(each).max()) for each in columns)
-        used = group.leading(ordered, max(len(group.labels) - 1, _CHARTED))
-        rows = [
-            h(
-                "tr",
-                h("th", group.labels[k], scope="row"),
-                [h("td.number", group.show(each[k], largest)) for each in columns],
-            )
-            for k in (*used[0], *used[1])
-        ]
+        shown, rest = group.leading(ordered, max(len(group.labels) - 1, _CHARTED))
+        rows = entry_rows(group, columns, shown + rest)
         head: list[Child] = ["Name", *[h("th.number", name, scope="col") for name in ways]]
         figure = side_by_side(group, group.leading(ordered, _CHARTED)[0], ways)
         zeros = len(group.labels) - len(rows)
@@ -57,11 +49,10 @@ def report(desk: Desk, title: str) -> Node:
 
     worst_cases = []
     for scale in decision.uncertain:
-        inputs = current.worst_case(scale.name)
-        if len(harmful := inputs[inputs["harm"].abs() > 1e-6 * scale.span].head(_INPUTS)):
+        if len(inputs := harmful(current, scale).head(MOST_INPUTS)):
             heading = f"What hurts {scale.name} most"
             worst_cases.append(
-                card(heading, heading, chart(heading, scenario(decision.problem, scale, harmful)))
+                card(heading, heading, chart(heading, scenario(decision.problem, scale, inputs)))
             )
     steps = [
         h(

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from ...model import Solution
+from ...model.inputs import Array
 from .. import foresight
 from ..controls import hint, table
 from ..desk import Desk
-from ..entries import groups
+from ..entries import Group, groups
 from ..formats import Scale
 from ..nodes import Child, Node, h
 
@@ -21,18 +22,25 @@ def compare(desk: Desk) -> Child:
             columns[f"★ {step.number} {step.name}".strip()] = step.solution
     group = groups(decision.problem)[decision.variable]
     values = [group.values(solution) for solution in columns.values()]
-    largest = max(float(abs(each).max()) for each in values)
-    entries = [
-        h(
-            "tr.ruled" if n == 0 else "tr",
-            h("th", group.labels[k], scope="row"),
-            [h("td.number", group.show(each[k], largest)) for each in values],
-        )
-        for n, k in enumerate(group.leading(values, _ENTRIES)[0])
-    ]
+    entries = entry_rows(group, values, group.leading(values, _ENTRIES)[0], ruled=True)
     return [
         comparison("Comparison", decision.scales, columns, *entries, style="short"),
         hint("Star steps in the history to add them here."),
+    ]
+
+
+def entry_rows(
+    group: Group, columns: list[Array], entries: list[int], *, ruled: bool = False
+) -> list[Node]:
+    """Tabulate some entries of a variable, a column for each solution, under a rule if asked."""
+    largest = max(float(abs(each).max()) for each in columns)
+    return [
+        h(
+            "tr.ruled" if ruled and n == 0 else "tr",
+            h("th", group.labels[k], scope="row"),
+            [h("td.number", group.show(each[k], largest)) for each in columns],
+        )
+        for n, k in enumerate(entries)
     ]
 
 

@@ -2,19 +2,22 @@
 
 from functools import partial
 
+import pandas as pd
+
+from ...model import Solution
 from ..charts.scenario import scenario as scenario_chart
 from ..controls import chart, field, hint, select
 from ..desk import Desk
+from ..formats import Scale
 from ..nodes import Child, h
 
-_MOST = 10
+MOST_INPUTS = 10
 
 
 def scenario(desk: Desk) -> Child:
     decision = desk.decision
     scale, solution = decision.scales[decision.focus], decision.current
-    inputs = solution.worst_case(scale.name)
-    moved = inputs[inputs["harm"].abs() > 1e-6 * scale.span]
+    moved = harmful(solution, scale)
     titles = {each.i: each.title for each in decision.uncertain}
     choice = select(
         "Objective of the worst case", titles, scale.i, partial(setattr, decision, "focus")
@@ -25,12 +28,20 @@ def scenario(desk: Desk) -> Child:
     )
     if moved.empty:
         return [top, hint("No input can make this solution worse than it typically is.")]
-    more = f" These are the {_MOST} most harmful of {len(moved)}." * (len(moved) > _MOST)
+    more = f" These are the {MOST_INPUTS} most harmful of {len(moved)}." * (
+        len(moved) > MOST_INPUTS
+    )
     return [
         top,
         chart(
             f"The inputs that hurt {scale.name} most",
-            scenario_chart(decision.problem, scale, moved.head(_MOST)),
+            scenario_chart(decision.problem, scale, moved.head(MOST_INPUTS)),
         ),
         hint(f"Beside each bar: the input's typical value → its value in the worst case.{more}"),
     ]
+
+
+def harmful(solution: Solution, scale: Scale) -> pd.DataFrame:
+    """Return the inputs that move an objective in its worst case, the most harmful first."""
+    inputs = solution.worst_case(scale.name)
+    return inputs[inputs["harm"].abs() > 1e-6 * scale.span]
