@@ -61,7 +61,7 @@ class Desk:
         decision = Decision(start) if isinstance(start, Session) else start
         with self.lock:
             self.release()
-            if len(self.decision.steps) > 1:
+            if len(self.decision.steps) > 1 and self.decision.session is not decision.session:
                 self.shelved.append(self.decision)
             self.shelved = [each for each in self.shelved if each is not decision]
             decision.follow()

@@ -140,6 +140,8 @@ def test_the_browsers_copy_brings_the_decision_back(robust):
     assert fresh.last("recall")
     fresh.upload(browsers_copy(robust), kind="recalled")
     pd.testing.assert_frame_equal(fresh.session.history, robust.session.history)
+    fresh.click("stage problem")
+    assert "shelved 0" not in fresh
 
 
 def test_a_damaged_copy_leaves_a_working_page():
