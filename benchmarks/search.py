@@ -1,16 +1,21 @@
 """How good a simulation's searches are, and how many runs they need.
 
-    python benchmarks/search.py [--seeds 20] [--fresh 1] [PROBLEM ...]
+    python benchmarks/search.py [--seeds 20] [--fresh 3000000] [PROBLEM ...]
 
-Each session takes ten random classifications. A step's error is how much its achievement value
-exceeds the best that any reference decision has within the same limits, as a share of the
-ranges. For the first ``--fresh`` seeds, each solve is also given to a fresh
-``differential_evolution`` with SciPy's defaults, which stops when its population agrees to 0.1 %.
+Each session takes ten random classifications, and each step is measured in two ways. Its distance
+from the reference front is how much it would have to improve to be as good as some point of that
+front. Its error is how much its achievement value exceeds the best that any reference decision
+has within the same limits. Both are shares of the ranges.
+
+Each solve is also given to a fresh ``differential_evolution`` with SciPy's defaults, which stops
+when its population agrees to 0.1 %, for as many seeds as fit into ``--fresh`` runs. While it misses
+more solves than we do and needs less than five times our runs, its population is doubled.
 """
 
 import argparse
 import time
 from dataclasses import dataclass
+from itertools import pairwise
 
 import moocore
 import numpy as np
@@ -50,6 +55,11 @@ class Solve:
         for i in np.flatnonzero(self.pull):
             better = better[reference[self.row, better, i] < self.aim[i] + own / self.pull[i]]
         return own - self.value(reference[:, better]).min(initial=own)
+
+    def distance(self, reference):
+        front = reference[self.row]
+        gaps = (self.found[self.row] - front) / np.ptp(front, axis=0)
+        return max(gaps.max(axis=1).min(), 0.0)
 
 
 def classes(session, random):
@@ -97,7 +107,7 @@ def steer(model, seed):
     return ends, steps, len(session.phases.nominal.engine.runs())
 
 
-def afresh(model, solve, seed):
+def afresh(model, solve, population, random):
     """Return the costs that a fresh evolution finds, and its runs."""
     bounds, runs = model.simulator.bounds, 0
 
@@ -109,54 +119,81 @@ def afresh(model, solve, seed):
     best = differential_evolution(
         value,
         np.column_stack([bounds.lower, bounds.upper]),
+        popsize=population,
         tol=0,
         atol=1e-3,
         polish=False,
         updating="deferred",
         vectorized=True,
-        rng=seed,
+        rng=random,
     )
     return np.array(costs(model, best.x[None]))[:, 0], runs
 
 
+def misses(ends, steps):
+    """Count the ideals with an error over 0.1 %, and the steps with one over 0.5 %."""
+    return sum(error > 1e-3 for error in ends) + sum(error > 5e-3 for error in steps)
+
+
+def compare(build, sessions, reference, most_runs):
+    """Print how fresh evolutions fare on the solves of some sessions."""
+    population = 15  # for each variable, which is SciPy's default
+    while True:
+        runs = our_runs = missed = our_missed = seeds = 0
+        for seed, (ends, steps, count) in enumerate(sessions):
+            if runs >= most_runs:
+                break
+            model, solves, random = build(seed=seed), ends + steps, np.random.default_rng(seed)
+            found, counts = zip(
+                *(afresh(model, s, population, random) for s in solves), strict=True
+            )
+            errors = [solve.error(reference, f) for solve, f in zip(solves, found, strict=True)]
+            # A step that finds nothing better stays where it was, and that costs no run.
+            stays = [np.inf] + [step.error(reference, old.found) for old, step in pairwise(steps)]
+            missed += misses(errors[: len(ends)], np.minimum(errors[len(ends) :], stays))
+            our_missed += misses(*([s.error(reference) for s in each] for each in (ends, steps)))
+            runs, our_runs, seeds = runs + sum(counts), our_runs + count, seeds + 1
+        print(
+            f"{'':8} afresh with {population} a variable, on {seeds} seeds: {runs / seeds:,.0f} "
+            f"runs, {runs / our_runs:.1f}×; it missed {missed}, and we {our_missed}",
+            flush=True,
+        )
+        if missed <= our_missed or runs >= 5 * our_runs:
+            return
+        population *= 2
+
+
 def measure(name, seeds, fresh):
     build, decisions = PROBLEMS[name]
-    reference = np.array(costs(build(seed=0), decisions()))
-    if reference.shape[2] < 4:  # With four objectives, most decisions are efficient.
+    model = build(seed=0)
+    reference = np.array(costs(model, decisions()))
+    if not model.sets or model.sets[0].listed is None:  # Otherwise robust steps need the others.
         reference = reference[:, moocore.is_nondominated(reference[0])]
     start = time.process_time()
-    end_errors, step_errors, runs, fresh_runs, fresh_errors = [], [], [], [], []
-    for seed in range(seeds):
-        model = build(seed=seed)
-        ends, steps, count = steer(model, seed)
-        end_errors += [solve.error(reference) for solve in ends]
-        step_errors += [solve.error(reference) for solve in steps]
-        runs.append(count)
-        for solve in (*ends, *steps) if seed < fresh else ():
-            found, count = afresh(model, solve, seed)
-            fresh_runs.append(count)
-            fresh_errors.append(solve.error(reference, found))
-    line = (
-        f"{name:8} ideal {max(end_errors):.3%} ({_missed(end_errors, 1e-3)}), "
-        f"step {max(step_errors):.3%} ({_missed(step_errors, 5e-3)}), {np.mean(runs):,.0f} runs"
+    sessions = [steer(build(seed=seed), seed) for seed in range(seeds)]
+    seconds = (time.process_time() - start) / seeds
+    ends, steps = ([solve for session in sessions for solve in session[i]] for i in (0, 1))
+    print(
+        f"{name:8} ideal {_largest([solve.error(reference) for solve in ends], 1e-3)}, "
+        f"distance {_largest([solve.distance(reference) for solve in steps], 5e-3)}, "
+        f"error {_largest([solve.error(reference) for solve in steps], 5e-3)}, "
+        f"{np.mean([runs for *_, runs in sessions]):,.0f} runs and {seconds:.1f} s a session; "
+        f"{reference.shape[1]:,} reference points",
+        flush=True,
     )
     if fresh:
-        line += (
-            f"; afresh {sum(fresh_runs) / fresh:,.0f} runs, "
-            f"{sum(fresh_runs) / fresh / np.mean(runs):.1f}× ({_missed(fresh_errors, 5e-3)})"
-        )
-    print(f"{line}; {time.process_time() - start:.0f} s of CPU", flush=True)
+        compare(build, sessions, reference, fresh)
 
 
-def _missed(errors, limit):
-    return f"{sum(error > limit for error in errors)} of {len(errors)} missed"
+def _largest(errors, limit):
+    return f"{max(errors):.3%} ({sum(error > limit for error in errors)} of {len(errors)} missed)"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("problems", nargs="*", default=list(PROBLEMS))
     parser.add_argument("--seeds", type=int, default=20)
-    parser.add_argument("--fresh", type=int, default=1)
+    parser.add_argument("--fresh", type=int, default=3_000_000)
     options = parser.parse_args()
     for problem in options.problems:
-        measure(problem, options.seeds, min(options.fresh, options.seeds))
+        measure(problem, options.seeds, options.fresh)

@@ -3,6 +3,9 @@
 from functools import cache
 
 import numpy as np
+from pymoo.algorithms.moo.gde3 import GDE3
+from pymoo.core.problem import Problem
+from pymoo.optimize import minimize
 from scipy.optimize import differential_evolution
 
 import lrnimbus_widgets as lrn
@@ -76,8 +79,12 @@ def even(low, high, count, size=1):
 
 @cache
 def lake_decisions():
-    """The lake's front has no formula. Long evolutions on 24 achievement functions stand in."""
+    """The lake's front has no formula, so the best of 1,232,000 runs stand in for it.
+
+    They come from long evolutions on 24 achievement functions, and from four of pymoo's GDE3.
+    """
     lake, random, tried = lrn.examples.lake(), np.random.default_rng(0), []
+    bounds = lake.simulator.bounds
     ideal, ranges = np.array([0.1, -1.74, -1, -1]), np.array([2.2, 1.5, 0.1, 0.95])
     for pull in (*np.eye(4), *random.dirichlet(np.full(4, 0.7), 20)):
 
@@ -86,7 +93,6 @@ def lake_decisions():
             gaps = (costs(lake, x.T)[0] - ideal) / ranges
             return (pull / pull.max() * gaps).max(axis=1) + 1e-4 * gaps.sum(axis=1)
 
-        bounds = lake.simulator.bounds
         differential_evolution(
             achievement,
             np.column_stack([bounds.lower, bounds.upper]),
@@ -97,6 +103,15 @@ def lake_decisions():
             vectorized=True,
             rng=random,
         )
+
+    class Lake(Problem):
+        def _evaluate(self, x, out):
+            tried.append(x.copy())
+            out["F"] = costs(lake, x)[0]
+
+    for seed in range(4):
+        problem = Lake(n_var=6, n_obj=4, xl=bounds.lower, xu=bounds.upper)
+        minimize(problem, GDE3(400, CR=0.9, F=(0, 0.7)), ("n_eval", 200_000), seed=seed)
     return np.vstack(tried)
 
 

@@ -67,6 +67,8 @@ class Archive:
         For each decision, whether a failed run rules it out.
     rugged
         Whether local searches alone have proved not to be enough for this model.
+    covered
+        Whether runs have been made all along the nominal front.
     """
 
     def __init__(self, simulator: Simulator, runner: Runner) -> None:
@@ -79,6 +81,7 @@ class Archive:
         self.nominal, self.worst, self.worst_at = Rows(count), Rows(count), Rows(count, int)
         self.checked, self.failed = Rows(None, int), Rows(None, bool)
         self.rugged = bool(simulator.bounds.integer.any())
+        self.covered = False
         self._runs: dict[tuple[int, int], int] = {}
         self._estimate: tuple[object, Array] = None, np.empty(0)
         self.scenarios.number(simulator.nominal[None])

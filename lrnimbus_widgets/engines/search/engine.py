@@ -10,9 +10,9 @@ import pandas as pd
 
 from ...core import Limits, Model, Ranges, Result, SearchingEngine, Settings, Solution
 from ...core.arguments import Array
-from ...core.progress import estimating, task
+from ...core.progress import Task, estimating, task
 from ...errors import InfeasibleError, NimbusError
-from . import saving
+from . import front, saving
 from .archive import PARTIAL, UNCHECKED, Archive
 from .goal import INFEASIBLE, Goal
 from .optimisers import Effort
@@ -22,6 +22,7 @@ from .study import Study
 from .worst_case import recheck
 
 _IDEAL = Effort(starts=4, sweep=12, patience=14, restarts=2)
+_DESCENTS = replace(_IDEAL, restarts=0)
 _STEP = Effort(starts=3, sweep=5, patience=8, restarts=1)
 _RESCALE = 0.1  # A range below this share of its first guess is searched for again.
 
@@ -63,18 +64,16 @@ class SearchEngine(SearchingEngine):
         study, key = self.study, [float(self._robust), *limits.caps.tolist()]
         if estimating() or key in study.surveyed:
             return self._corners(limits)
-        with study.lock, task("Finding each objective's range", len(self.scale)) as ranges:
+        axes = np.eye(len(self.scale))
+        with study.lock, task("Finding each objective's range", len(axes) + 1) as progress:
             study.begin()
             # Ties are broken later, because that needs the objectives' ranges.
-            optima = []
-            for cost in np.eye(len(self.scale)):
-                goal = replace(self._sum(cost, limits), weights=np.zeros(len(cost)))
-                optima.append(self._search(goal, _IDEAL))
-                ranges.advance()
+            goals = [replace(self._sum(cost, limits), weights=0 * cost) for cost in axes]
+            optima = self._optima(goals, progress)
             for first in (True, False, False):
                 if not self._rescale(optima) and not first:
                     break
-                goals = [self._sum(cost, limits) for cost in np.eye(len(self.scale))]
+                goals = [self._sum(cost, limits) for cost in axes]
                 optima = [self._search(goal, None) for goal in goals]
             self._rescale(optima)
             study.surveyed.append(key)
@@ -154,6 +153,22 @@ class SearchEngine(SearchingEngine):
     def _no_worse(self, solution: Solution, limits: Limits) -> Goal:
         return self._sum(1 / self.scale, limits).tightened(solution.costs[int(self._robust)])
 
+    def _optima(self, goals: list[Goal], progress: Task) -> list[Solution]:
+        """Search for each goal's best. If descents fail on two goals, cover the front first."""
+        study, rough = self.study, goals
+        if front.can_be_covered(self.archive, goals[0], study.budget):
+            rough = [goal for goal in goals if not self._try(goal, _DESCENTS)]
+            progress.advance(len(goals) - len(rough))
+            # More objectives make a larger front, and each new population finds other valleys.
+            for _ in range(len(goals) // 2 if len(rough) > 1 else 0):
+                with study.allowance() as allowance:
+                    front.cover(self.archive, study.scale, allowance)
+        progress.advance()
+        for goal in rough:
+            self._try(goal, _IDEAL)
+            progress.advance()
+        return [self._best(goal, PARTIAL) for goal in goals]
+
     def _rescale(self, optima: list[Solution]) -> bool:
         """Take the scale from the nominal payoff table. Tell whether it has changed greatly."""
         table, old = np.array([each.costs[0] for each in optima]), self.scale.copy()
@@ -176,13 +191,18 @@ class SearchEngine(SearchingEngine):
             return Result(self._search(goal, _STEP), "searched")
 
     def _search(self, goal: Goal, effort: Effort | None) -> Solution:
+        self._try(goal, effort)
+        return self._best(goal, PARTIAL)
+
+    def _try(self, goal: Goal, effort: Effort | None) -> bool:
+        """Make one search. Tell whether descents alone seemed to be enough."""
         study, before = self.study, len(self.archive)
         with study.allowance() as allowance:
             if goal.limits.inside is not None:
                 study.adopt(goal.limits.inside.point, allowance)
-            search(self.archive, goal, allowance, effort)
+            smooth = search(self.archive, goal, allowance, effort)
         study.require_success(before)
-        return self._best(goal, PARTIAL)
+        return smooth
 
     def _stored(self, goal: Goal) -> Solution:
         """Return the best stored decision. Unless it is an estimate, check its worst case."""

@@ -7,6 +7,7 @@ disagree or stall, which shows that the function has many minima, kinks or steps
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -25,6 +26,10 @@ _VALUES_PER_DESCENT = 30  # A fine sweep meets several valleys, and descends int
 _HOPEFUL = 0.2  # A point whose merit is this close to the best may lie in a deeper valley.
 _RANKED = 3000  # Starts are chosen among so many points: all of the best, and fewer of the rest.
 _BEYOND = 0.1  # Evolution may step this far outside the box, so that it often lands on a side.
+_POPULATION_ON_FRONT, _PATIENCE_ON_FRONT, _SWEEP_ON_FRONT = 24, 12, 8  # each times the breadth
+# Evolution from scattered points heads for the best. From a covered front it keeps its variety.
+_GREEDY = {"strategy": "randtobest1bin", "mutation": (0.4, 1.0), "recombination": 0.8}
+_VARIED = {"strategy": "rand1bin", "mutation": (0.1, 0.9), "recombination": 0.95}
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,8 @@ class Effort:
     patience
         Generations without a gain that end an evolution.
     restarts
-        Evolutions without a gain that end the search of a function that is not smooth.
+        Evolutions without a gain that end the search of a function that is not smooth. With
+        none, there is no evolution.
     breadth
         With many entries, the population and the patience grow by up to this factor.
     """
@@ -71,6 +77,7 @@ class Trials:
         self.best, self.merit, self.ties = bounds.lower, np.inf, np.inf
         self.landmarks = np.empty((0, len(bounds.lower)))  # good points for other goals
         self.rugged = False  # whether the function has shown many minima, kinks or steps
+        self.smooth = True  # whether descents alone seemed to be enough this time
         self._breadth, self._least_term = 1.0, np.inf
         self._unconstrained: Array | None = None  # the best point, if it breaks the limits
         self._ends: list[End] = []
@@ -97,11 +104,12 @@ class Trials:
         """Search until more runs seem useless. Raise `Spent` if the allowance ends first."""
         if not self.bounds.size:
             return
-        self._breadth = min(max(self.bounds.size / 3, 1.0), effort.breadth)
+        self._breadth = self._breadth_up_to(effort.breadth)
         smooth = self._descend_from_several(effort.starts) and not self.rugged
         if effort.sweep and self._sweep(int(effort.sweep * self._breadth)):
             smooth = False
-        if smooth and self.merit < INFEASIBLE:
+        self.smooth = smooth and self.merit < INFEASIBLE
+        if self.smooth or not effort.restarts:
             return
         self.polish()
         settled = self.merit
@@ -111,13 +119,24 @@ class Trials:
             pass
         while idle < effort.restarts:
             before = self.merit
-            self._evolve(effort.patience, afresh=idle > 0)
+            self._evolve(self._population(afresh=idle > 0), effort.patience, _GREEDY)
             self.polish()
             while self._sweep(values) or self._sweep(effort.patience, _NEARBY):
                 pass
             idle = 0 if self.merit < before - 5 * _SAME else idle + 1
         self.polish()
         self.rugged |= bool(self.merit < settled - 5 * _SAME)
+
+    def refine(self) -> None:
+        """Search from the best points of a covered front, which shows where the valleys are."""
+        self._breadth = self._breadth_up_to(Effort.breadth)
+        size = int(_POPULATION_ON_FRONT * self._breadth)
+        near = self.bounds.apart(self._ranked(), np.geomspace(0.002, 0.05, size - 1))
+        self._evolve(self._filled(np.vstack([self.best, near]), size), _PATIENCE_ON_FRONT, _VARIED)
+        self.polish()
+        values = int(_SWEEP_ON_FRONT * self._breadth)
+        while self._sweep(values) or self._sweep(values, _NEARBY):
+            pass
 
     def polish(self) -> None:
         """Descend from the best point, and from its neighbours in the integer entries."""
@@ -140,7 +159,7 @@ class Trials:
         values = np.vstack([bounds.lower, bounds.upper, bounds.spread(count - 2, self.random)])
         values = bounds.nearest(reach * values + (1 - reach) * self.best)
         points = np.where(np.eye(size)[:, None], values, self.best).reshape(-1, size)
-        points = points[self._distance(points, self.best) > reach * _APART / 3]
+        points = points[bounds.distance(points, self.best) > reach * _APART / 3]
         if len(points):
             promise = self.score(points).promise
             for at in promise.argsort(kind="stable")[: 1 + count // _VALUES_PER_DESCENT]:
@@ -155,8 +174,7 @@ class Trials:
 
     def _descend_from_several(self, count: int) -> bool:
         """Descend from good points that lie far apart. Tell whether the function seems smooth."""
-        points, merits = self._ranked()
-        points = np.vstack([self.best, points[merits < FAILED]])
+        points = np.vstack([self.best, self._ranked()])
         ends: list[End] = []
         while len(points):
             ends.append(end := self.descend(points[0]))
@@ -164,8 +182,9 @@ class Trials:
             minima = 1 + int((np.diff(levels) > _SAME).sum())
             if minima > 3 or len(ends) >= count * minima:
                 break
+            apart = _APART * min(2 * len(ends), 4)
             for seen in (points[0], end.point):
-                points = points[self._distance(points, seen) > _APART * min(2 * len(ends), 4)]
+                points = points[self.bounds.distance(points, seen) > apart]
         # The limits may hide a valley, and the good points may all lie on one plateau.
         if self._unconstrained is not None:
             self.descend(self._unconstrained)
@@ -177,11 +196,13 @@ class Trials:
             for each in ends
             if self.merit + _SAME < each.merit < INFEASIBLE and not each.smooth
         ]
-        return minima <= 3 and min(proper, default=np.inf) < self.merit + _SAME and not stalled
+        agreed = minima <= 3 and min(proper, default=np.inf) < self.merit + _SAME
+        # On a plateau, a rounding error can make one descent look as if it had converged.
+        return agreed and 2 * len(proper) >= len(ends) and not stalled
 
-    def _evolve(self, patience: int, afresh: bool = False) -> None:
+    def _evolve(self, population: Array, patience: int, method: dict[str, Any]) -> None:
         """Run differential evolution until it stalls."""
-        bounds, population = self.bounds, self._population(afresh)
+        bounds = self.bounds
         # The rest of the allowance is kept for polishing the best point.
         allowance, known = self.allowance.part(0.85), [self.score(population).merit]
         record, idle = (np.inf, np.inf), 0
@@ -209,9 +230,7 @@ class Trials:
                 differential_evolution(
                     merits,
                     np.column_stack([bounds.lower - beyond, bounds.upper + beyond]),
-                    strategy="randtobest1bin",
-                    mutation=(0.4, 1.0),
-                    recombination=0.8,
+                    **method,
                     init=population,
                     tol=0,
                     atol=-1,
@@ -229,21 +248,19 @@ class Trials:
         size = 2 * int(np.clip(4 * self.bounds.size, 8, 24) * self._breadth)
         if afresh:
             return self.bounds.spread(size, self.random)
-        points, merits = self._ranked()
-        points, chosen = points[merits < FAILED], []
-        for apart in np.geomspace(0.02, _APART, size // 2):
-            if len(points):
-                chosen.append(points[0])
-                points = points[self._distance(points, points[0]) > apart]
-        chosen += list(self.random.permutation(self.landmarks)[: size // 4])
-        return np.vstack([*chosen, self.bounds.spread(size - len(chosen), self.random)])
+        good = self.bounds.apart(self._ranked(), np.geomspace(0.02, _APART, size // 2))
+        others = self.random.permutation(self.landmarks)[: size // 4]
+        return self._filled(np.vstack([good, others]), size)
 
-    def _ranked(self) -> tuple[Array, Array]:
-        """Return a sample of the points tried, the most promising first, and their promise."""
+    def _filled(self, points: Array, size: int) -> Array:
+        return np.vstack([points, self.bounds.spread(size - len(points), self.random)])
+
+    def _breadth_up_to(self, most: float) -> float:
+        return min(max(self.bounds.size / 3, 1.0), most)
+
+    def _ranked(self) -> Array:
+        """Return a sample of the points that have run without fault, the most promising first."""
         points, merits = np.vstack(self._points), np.concatenate(self._promises)
         order = merits.argsort(kind="stable")
         order = order[np.unique(np.geomspace(1, len(order), _RANKED).astype(int)) - 1]
-        return points[order], merits[order]
-
-    def _distance(self, points: Array, point: Array) -> Array:
-        return np.asarray((abs(points - point) / self.bounds.width).max(axis=1))
+        return np.asarray(points[order[merits[order] < FAILED]])

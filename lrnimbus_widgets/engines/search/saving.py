@@ -31,6 +31,7 @@ def dump(study: Study) -> dict[str, Any]:
             "checked": np.column_stack([first_runs, levels])[levels > 0].tolist(),
             "ruled_out": first_runs[archive.failed.all[decisions]].tolist(),
             "rugged": archive.rugged,
+            "covered": archive.covered,
             "centre": study.centre.tolist(),
             "scale": study.scale.tolist(),
             "surveyed": [
@@ -68,6 +69,7 @@ def restore(study: Study, state: dict[str, Any]) -> None:
         [np.inf if cap is None else float(cap) for cap in each] for each in state["surveyed"]
     ]
     study.reported, archive.rugged = len(archive), bool(state["rugged"])
+    archive.covered = bool(state.get("covered"))
 
 
 def _unpacked(block: str, width: int) -> Array:

@@ -12,6 +12,7 @@ import numpy as np
 from ...core.arguments import Array
 from .allowance import Allowance, Spent
 from .archive import PARTIAL, Archive
+from .front import efficient
 from .goal import FAILED, INFEASIBLE, Goal, Score
 from .optimisers import Effort, Trials
 from .space import Indices
@@ -56,10 +57,11 @@ def explore(archive: Archive, allowance: Allowance) -> None:
             archive.run(decisions[:4], archive.scenarios.number(others[:3]), allowance)
 
 
-def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | None) -> None:
+def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | None) -> bool:
     """Search, and leave the best decision in the archive with its worst case checked.
 
-    With no ``effort``, only polish the best stored decision.
+    With no ``effort``, only polish the best stored decision. Tell whether descents alone seemed
+    to be enough.
     """
     simulator, exposed = archive.simulator, goal.exposed
     share = 1.0 if simulator.uncertainty is None else 0.5 if exposed.any() else 0.75
@@ -69,8 +71,10 @@ def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | 
         effort, later = None, effort  # Learn a bad scenario cheaply first.
     else:
         later = None
+    smooth = True
     for _ in range(_ROUNDS):
-        winner = _minimise(archive, goal, scenarios, allowance.part(share), effort)
+        winner, descended = _minimise(archive, goal, scenarios, allowance.part(share), effort)
+        smooth &= descended
         if winner is None:
             break
         hoped = archive.run([winner], scenarios, allowance, forced=True)[0].max(axis=0)
@@ -94,6 +98,7 @@ def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | 
         surprised = gaps.max() > _SURPRISE or archive.failed.all[winner]
         effort, later = later or (effort if surprised else None), None
     settle(archive, replace(goal, margin=0.0), allowance)
+    return smooth
 
 
 def settle(archive: Archive, goal: Goal, allowance: Allowance) -> None:
@@ -117,8 +122,11 @@ def settle(archive: Archive, goal: Goal, allowance: Allowance) -> None:
 
 def _minimise(
     archive: Archive, goal: Goal, scenarios: list[int], allowance: Allowance, effort: Effort | None
-) -> int | None:
-    """Return the best decision that can be found against some scenarios, if any runs."""
+) -> tuple[int | None, bool]:
+    """Return the best decision that can be found against some scenarios, if any runs.
+
+    Also return whether descents alone seemed to be enough.
+    """
     bounds = archive.simulator.bounds
 
     def trials_for(goal: Goal, allowance: Allowance) -> Trials:
@@ -135,6 +143,7 @@ def _minimise(
         return Trials(score, bounds, allowance, archive.random())
 
     main = goal
+    from_front = archive.covered and len(scenarios) == 1 and effort is not None
     trials = trials_for(goal, allowance.part(0.95))
     stored = ranking(archive, goal)[0]
     checked = ranking(archive, goal, PARTIAL)[0]
@@ -142,20 +151,24 @@ def _minimise(
     trials.rugged = archive.rugged
     with suppress(Spent):
         if len(scenarios) == 1:
+            stored = efficient(archive, stored) if from_front else stored
             outputs = archive.nominal.all[stored, None]
             trials.remember(archive.decisions.all[stored], goal.score(outputs))
         else:
-            seeds = _apart(archive.decisions.all[stored], bounds.width, _SEEDS if effort else 1)
+            distances = np.geomspace(0.02, 0.3, _SEEDS if effort else 1)
+            seeds = bounds.apart(archive.decisions.all[stored], distances)
             trials.score(np.vstack([trials.landmarks[:2], seeds]))
         if (grid := bounds.grid(_GRID)) is not None:
             trials.score(grid)
         elif effort is None:
             trials.polish()
+        elif from_front:
+            trials.refine()
         else:
             trials.minimise(effort)
     archive.rugged = trials.rugged
     if trials.merit >= FAILED:
-        return None
+        return None, trials.smooth
     with suppress(Spent):  # Make the winner efficient.
         outputs = archive.run(archive.add(trials.best[None]), scenarios, allowance)[0]
         costs = outputs[: None if goal.robust else 1, : len(goal.weights)].max(axis=0)
@@ -163,14 +176,4 @@ def _minimise(
             tighter = trials_for(goal.tightened(costs), allowance)
             tighter.score(trials.best[None])
             tighter.polish()
-    return int(archive.add(trials.best[None])[0])
-
-
-def _apart(points: Array, width: Array, count: int) -> Array:
-    """Return the first points of a ranking, leaving out those close to one before them."""
-    chosen = [points[:0]]
-    for distance in np.geomspace(0.02, 0.3, count):
-        if len(points):
-            chosen.append(points[:1])
-            points = points[(abs(points - points[0]) / width).max(axis=1) > distance]
-    return np.vstack(chosen)
+    return int(archive.add(trials.best[None])[0]), trials.smooth

@@ -49,6 +49,19 @@ class Bounds:
         half = self.integer / 2
         return self.nearest(self.lower - half + shares * (self.width + 2 * half))
 
+    def distance(self, points: Array, point: Array) -> Array:
+        """Return each point's largest difference from one point, as a share of a side."""
+        return np.asarray((abs(points - point) / self.width).max(axis=1))
+
+    def apart(self, points: Array, distances: Array) -> Array:
+        """For each distance, take the first point that is left, and drop all others that close."""
+        chosen = [points[:0]]
+        for distance in distances:
+            if len(points):
+                chosen.append(points[:1])
+                points = points[self.distance(points, points[0]) > distance]
+        return np.vstack(chosen)
+
     def corners(self, random: np.random.Generator) -> Array:
         """Return every corner of a box with few entries, or else some corners."""
         if (size := len(self.lower)) <= _ALL_CORNERS:

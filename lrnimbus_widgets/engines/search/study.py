@@ -36,6 +36,7 @@ class Study:
         self.model, self.lock = model, RLock()
         self.archive = Archive(simulator, Runner(simulator, settings.executor))
         self.centre, self.scale = np.zeros(len(simulator.outputs)), np.ones(len(simulator.outputs))
+        self.budget = simulator.budget or default_budget(simulator)  # runs for each search
         self.surveyed: list[list[float]] = []
         self.packed: list[str] = []  # the runs that have been packed for saving
         self.reported = 0  # Failures before this run have been reported.
@@ -46,10 +47,8 @@ class Study:
     @contextmanager
     def allowance(self) -> Iterator[Allowance]:
         """Open one search's budget, and note afterwards if it cut the search short."""
-        simulator = self.archive.simulator
-        runs = simulator.budget or default_budget(simulator)
-        with task(total=runs) as searching, interrupt_cancels(searching):
-            yield (allowance := Allowance(searching, runs, self.seconds()))
+        with task(total=self.budget) as searching, interrupt_cancels(searching):
+            yield (allowance := Allowance(searching, self.budget, self.seconds()))
             if searching.cancelled:
                 self._remark("The search was cancelled, so this is the best found until then.")
             elif "seconds" in allowance.shortages:
