@@ -2,10 +2,8 @@
 
     python benchmarks/search.py [--seeds 20] [--fresh 3000000] [PROBLEM ...]
 
-Each session takes ten random classifications, and each step is measured in two ways. Its distance
-from the reference front is how much it would have to improve to be as good as some point of that
-front. Its error is how much its achievement value exceeds the best that any reference decision
-has within the same limits. Both are shares of the ranges.
+Each session takes ten random classifications. A step's error is how much its achievement value
+exceeds the best that any reference decision has within the same limits, as a share of the ranges.
 
 Each solve is also given to a fresh ``differential_evolution`` with SciPy's defaults, which stops
 when its population agrees to 0.1 %, for as many seeds as fit into ``--fresh`` runs. While it misses
@@ -55,11 +53,6 @@ class Solve:
         for i in np.flatnonzero(self.pull):
             better = better[reference[self.row, better, i] < self.aim[i] + own / self.pull[i]]
         return own - self.value(reference[:, better]).min(initial=own)
-
-    def distance(self, reference):
-        front = reference[self.row]
-        gaps = (self.found[self.row] - front) / np.ptp(front, axis=0)
-        return max(gaps.max(axis=1).min(), 0.0)
 
 
 def classes(session, random):
@@ -175,8 +168,7 @@ def measure(name, seeds, fresh):
     ends, steps = ([solve for session in sessions for solve in session[i]] for i in (0, 1))
     print(
         f"{name:8} ideal {_largest([solve.error(reference) for solve in ends], 1e-3)}, "
-        f"distance {_largest([solve.distance(reference) for solve in steps], 5e-3)}, "
-        f"error {_largest([solve.error(reference) for solve in steps], 5e-3)}, "
+        f"step {_largest([solve.error(reference) for solve in steps], 5e-3)}, "
         f"{np.mean([runs for *_, runs in sessions]):,.0f} runs and {seconds:.1f} s a session; "
         f"{reference.shape[1]:,} reference points",
         flush=True,
