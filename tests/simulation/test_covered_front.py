@@ -30,14 +30,12 @@ def is_covered(session):
 
 @pytest.fixture(scope="module")
 def grid():
-    """The decisions of a fine grid around the efficient ones, and their outputs."""
-    x = np.stack(np.meshgrid(*[np.linspace(-1.6, 0, 81)] * 3)).reshape(3, -1)
-    return x, kursawe(x, None)
+    """The outputs on a fine grid around the efficient decisions."""
+    return kursawe(np.stack(np.meshgrid(*[np.linspace(-1.6, 0, 81)] * 3)).reshape(3, -1), None)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_ideal_and_every_step_are_as_good_as_a_fine_grid(grid, seed):
-    _, outputs = grid
     session = lrn.Session(rugged(seed=seed))
     assert is_covered(session)
     assert "budget" not in session.current.note
@@ -45,18 +43,22 @@ def test_the_ideal_and_every_step_are_as_good_as_a_fine_grid(grid, seed):
     for bound in (-3, -2, -0.5):
         step = session.classify({"a": lrn.Improve(), "b": lrn.WorsenTo(bound)})
         assert step.nominal["b"] <= bound + 1e-6
-        assert step.nominal["a"] <= outputs["a"][outputs["b"] <= bound].min() + 0.025
+        assert step.nominal["a"] <= grid["a"][grid["b"] <= bound].min() + 0.025
 
 
-def test_constraints_failed_runs_and_a_fixed_entry(grid):
+@pytest.mark.parametrize("seed", range(3))
+def test_constraints_failed_runs_and_a_fixed_entry(seed):
     def model(x, xi):
         outputs = kursawe(x, xi) | {"room": -1 - x[0]}
         return outputs | {"a": np.where(x[1] > 2, np.nan, outputs["a"])}
 
-    session = lrn.Session(rugged(model, [-5, -5, -5, 7], [5, 5, 5, 7], constraints=["room"]))
-    x, outputs = grid
+    problem = rugged(model, [-5, -5, -5, 7], [5, 5, 5, 7], constraints=["room"], seed=seed)
+    session = lrn.Session(problem)
     assert is_covered(session)
-    assert session.ideal["b"] == pytest.approx(outputs["b"][x[0] >= -1].min(), abs=0.02)
+    # b is a sum over the entries. The constraint leaves x[0] only a narrow valley, near 1.67.
+    x = np.linspace(-5, 5, 100_001)
+    part = abs(x) ** 0.8 + 5 * np.sin(x**3)
+    assert session.ideal["b"] == pytest.approx(part[x >= -1].min() + 2 * part.min(), abs=0.01)
     found = session.classify(WISH).variables["x"]
     assert found[0] >= -1 - 1e-6 and found[1] <= 2 and found[3] == 7
     assert (session.runs["x[3]"] == 7).all()

@@ -21,7 +21,7 @@ from .space import Point, Simulator
 from .study import Study
 from .worst_case import recheck
 
-_IDEAL = Effort(starts=4, sweep=12, patience=14, restarts=2)
+_IDEAL = Effort(starts=4, sweep=12, patience=14, restarts=2, last_sweep=600)
 _DESCENTS = replace(_IDEAL, restarts=0)
 _STEP = Effort(starts=3, sweep=5, patience=8, restarts=1)
 _RESCALE = 0.1  # A range below this share of its first guess is searched for again.

@@ -28,6 +28,7 @@ _LARGEST_POPULATION = 500
 _GENERATIONS = 160  # Each has half as many children as the population has members.
 _FEWEST_GENERATIONS = 40  # A small budget shrinks the population, to leave room for these.
 _LEAST_BUDGET = 2000  # With fewer runs for each search, descents are the better use of them.
+_HUGE = 1e100
 _MOVES = 1e-3, 0.3  # the shortest and the longest usual move, as shares of an entry's range
 
 
@@ -74,11 +75,14 @@ def efficient(archive: Archive, decisions: Indices) -> Indices:
 
 
 class _NominalProblem(Problem):  # type: ignore[misc]
-    """The model as pymoo takes it. A failed run is the least feasible of all."""
+    """The model as pymoo takes it. A failed run is the least feasible of all.
+
+    Infeasible decisions get huge costs. That ranks them as pymoo's constraints would, but faster.
+    """
 
     def __init__(self, archive: Archive, scale: Array, allowance: Allowance) -> None:
         bounds, count = archive.simulator.bounds, archive.simulator.objectives
-        super().__init__(len(bounds.lower), count, 1, xl=bounds.lower, xu=bounds.upper)
+        super().__init__(len(bounds.lower), count, xl=bounds.lower, xu=bounds.upper)
         self._archive, self._scale, self._allowance = archive, scale, allowance
 
     def _evaluate(self, x: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
@@ -89,7 +93,8 @@ class _NominalProblem(Problem):  # type: ignore[misc]
         outputs = archive.run(decisions, [0], self._allowance)[:, 0] / self._scale
         costs, excess = np.hsplit(np.nan_to_num(outputs), [self.n_obj])
         excess = np.arcsinh(np.maximum(excess, 0).sum(axis=1))
-        out["F"], out["G"] = costs, np.where(archive.failed.all[decisions], FAILED, excess)
+        excess = np.where(archive.failed.all[decisions], FAILED, excess)[:, None]
+        out["F"] = np.where(excess > 0, _HUGE * (1 + excess), costs)
 
 
 class _MovesOfAllLengths(Mutation):  # type: ignore[misc]

@@ -49,6 +49,8 @@ class Effort:
         none, there is no evolution.
     breadth
         With many entries, the population and the patience grow by up to this factor.
+    last_sweep
+        Runs for a fine sweep at the end of a search that starts from a covered front.
     """
 
     starts: int
@@ -56,6 +58,7 @@ class Effort:
     patience: int
     restarts: int
     breadth: float = 2.0
+    last_sweep: int = 0
 
 
 class Trials:
@@ -127,15 +130,18 @@ class Trials:
         self.polish()
         self.rugged |= bool(self.merit < settled - 5 * _SAME)
 
-    def refine(self) -> None:
+    def refine(self, effort: Effort) -> None:
         """Search from the best points of a covered front, which shows where the valleys are."""
-        self._breadth = self._breadth_up_to(Effort.breadth)
+        self._breadth = self._breadth_up_to(effort.breadth)
         size = int(_POPULATION_ON_FRONT * self._breadth)
         near = self.bounds.apart(self._ranked(), np.geomspace(0.002, 0.05, size - 1))
         self._evolve(self._filled(np.vstack([self.best, near]), size), _PATIENCE_ON_FRONT, _VARIED)
         self.polish()
+        while effort.last_sweep and self._sweep(2 + effort.last_sweep // self.bounds.size):
+            pass
+        # The more entries there are, the more thinly the front is covered.
         values = int(_SWEEP_ON_FRONT * self._breadth)
-        while self._sweep(values) or self._sweep(values, _NEARBY):
+        while self._breadth > 1 and (self._sweep(values) or self._sweep(values, _NEARBY)):
             pass
 
     def polish(self) -> None:

@@ -163,7 +163,7 @@ def _minimise(
         elif effort is None:
             trials.polish()
         elif from_front:
-            trials.refine()
+            trials.refine(effort)
         else:
             trials.minimise(effort)
     archive.rugged = trials.rugged
