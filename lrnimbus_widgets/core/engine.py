@@ -98,6 +98,8 @@ class Ranges:
         What the user should know about these ranges, as when a best value is not attained.
     complete
         Whether every efficient solution was looked at, so that ``nadir`` is the true one.
+    worst_found
+        A better estimate of the true nadir than ``nadir``, if the engine has one at hand.
     """
 
     corners: list[Solution]
@@ -109,6 +111,7 @@ class Ranges:
     proven: bool = True
     note: str = ""
     complete: bool = False
+    worst_found: Array | None = None
 
     @classmethod
     def of(

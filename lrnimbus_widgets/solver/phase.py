@@ -50,7 +50,8 @@ class Phase:
         self.corners, self.proven, self.note = ranges.corners, ranges.proven, ranges.note
         # With two objectives, each is worst where the other is best.
         two = len(self.free) == 2 and self.engine.exact and ranges.proven
-        self.true_nadir = Nadir(self.nadir, np.full(len(self.free), two or ranges.complete))
+        worst = self.nadir if ranges.worst_found is None else ranges.worst_found
+        self.true_nadir = Nadir(worst, np.full(len(self.free), two or ranges.complete))
         self.utopian = self.ideal - 1e-6 * self.span
         self.weights = 1 / (self.span * (1 + 1e-6)) if weights is None else weights
 

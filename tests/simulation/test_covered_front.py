@@ -107,3 +107,16 @@ def test_cancel_while_the_front_is_covered_still_gives_a_session():
     assert batches[-1] <= 30 and sum(batches) < 4100  # A generation has 30 children.
     assert "cancelled" in session.current.note and not is_covered(session)
     assert session.classify(WISH).nominal["b"] <= -3 + 1e-6
+
+
+def test_an_objective_that_is_the_same_at_every_corner_is_known_to_vary():
+    def model(x, xi):
+        steps = np.floor(20 * x[0]) / 20
+        detour = np.ceil(4 * x[1]) * (steps > 0) * (steps < 1)  # It helps only between the ends.
+        gain = detour * steps * (1 - steps) / 4
+        return {"a": steps - gain, "b": 1 - steps - gain, "c": detour}
+
+    problem = lrn.Simulation(model, 0, [1, 1], minimize=list("abc"), vectorized=True, budget=2000)
+    session = lrn.Session(problem)
+    assert session.nadir["c"] == session.ideal["c"] == 0
+    assert session.current_phase.true_nadir.costs.tolist() == [1, 1, 4]

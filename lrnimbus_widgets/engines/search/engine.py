@@ -182,7 +182,12 @@ class SearchEngine(SearchingEngine):
         """Return the payoff table of the stored decisions."""
         self.study.note_what_varies()
         corners = [self._stored(self._sum(cost, limits)) for cost in np.eye(len(self.scale))]
-        return replace(Ranges.of(corners, int(self._robust), self), proven=False)
+        ranges = replace(Ranges.of(corners, int(self._robust), self), proven=False)
+        if self._robust or not self.archive.covered or not ranges.flat.any():
+            return ranges
+        # An objective can be the same at every corner, and still vary along the front.
+        worst = np.maximum(front.worst_costs(self.archive), ranges.nadir)
+        return replace(ranges, worst_found=np.where(ranges.flat, worst, ranges.nadir))
 
     def _solve(self, goal: Goal) -> Result:
         if estimating():

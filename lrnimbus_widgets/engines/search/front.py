@@ -74,6 +74,14 @@ def efficient(archive: Archive, decisions: Indices) -> Indices:
     return np.asarray(decisions[moocore.is_nondominated(table)])
 
 
+def worst_costs(archive: Archive) -> Array:
+    """Return each objective's worst nominal cost among the feasible runs that no other beats."""
+    with archive.lock:
+        outputs = archive.nominal.all[efficient(archive, archive.usable())]
+    costs, excess = np.hsplit(outputs, [archive.simulator.objectives])
+    return np.asarray(costs[(excess <= 0).all(axis=1)].max(axis=0, initial=-np.inf))
+
+
 class _NominalProblem(Problem):  # type: ignore[misc]
     """The model as pymoo takes it. A failed run is the least feasible of all.
 
