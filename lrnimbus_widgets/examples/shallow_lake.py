@@ -85,13 +85,16 @@ def _simulate(x: Any, xi: Any, traces: int) -> dict[str, Array]:
     inflows = np.exp(np.log(mean) - variance / 2 + np.sqrt(variance) * _noise(traces))
 
     levels, releases = np.empty((2, *inflows.shape))
-    level = first + np.zeros_like(inflows[0])
+    # NumPy is quicker with arrays of one shape, so each trace gets its own copy of the inputs.
+    inputs = np.array([first, 1 - removal, exponent, centre_1, centre_2, factor_1, factor_2])
+    copies = np.repeat(inputs[:, None], traces, axis=1)
+    (level, kept, steepness), centres, factors = np.split(copies, [3, 5])
     for year, inflow in enumerate(inflows):
-        far_1, far_2 = abs(level - centre_1), abs(level - centre_2)
-        release = factor_1 * far_1 * far_1 * far_1 + factor_2 * far_2 * far_2 * far_2
-        releases[year] = release = np.minimum(np.maximum(release, 0.01), 0.1)
-        power = level**exponent
-        levels[year] = level = (1 - removal) * level + power / (1 + power) + release + inflow
+        far = abs(level - centres)
+        terms = factors * far * far * far
+        releases[year] = release = np.minimum(np.maximum(terms[0] + terms[1], 0.01), 0.1)
+        power = level**steepness
+        levels[year] = level = kept * level + power / (1 + power) + release + inflow
 
     discounts = discount ** np.arange(_YEARS)[:, None]
     return {
