@@ -4,6 +4,7 @@ from contextlib import closing
 from threading import RLock
 from typing import Any
 
+import moocore
 import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
@@ -15,6 +16,8 @@ from .space import Indices, Simulator
 
 FEW_SCENARIOS = 50  # A decision must run in every scenario of a list that is no longer than this.
 _INTERPOLATED = 100  # checked decisions from which the worst cases of others are guessed
+_GUESSED = 10_000  # Among more decisions than this, the worst case is guessed for a sample.
+_MOST_SCENARIOS = 2**32
 UNCHECKED, PARTIAL, CHECKED = range(3)  # how far a decision's worst case has been searched for
 
 
@@ -28,7 +31,8 @@ class Rows:
     def extend(self, rows: Any) -> None:
         old, new = len(self.all), len(self.all) + len(rows)
         if new > len(self._store):
-            self._store = np.resize(self._store, (2 * new, *self._store.shape[1:]))
+            self._store = np.empty((2 * new, *self._store.shape[1:]), self._store.dtype)
+            self._store[:old] = self.all
         self._store[old:new] = rows
         self.all = self._store[:new]
 
@@ -69,6 +73,8 @@ class Archive:
         Whether local searches alone have proved not to be enough for this model.
     covered
         Whether runs have been made all along the nominal front.
+    many_valleys
+        Whether that front has four or more objectives, and lies in many separate valleys.
     """
 
     def __init__(self, simulator: Simulator, runner: Runner) -> None:
@@ -81,9 +87,10 @@ class Archive:
         self.nominal, self.worst, self.worst_at = Rows(count), Rows(count), Rows(count, int)
         self.checked, self.failed = Rows(None, int), Rows(None, bool)
         self.rugged = bool(simulator.bounds.integer.any())
-        self.covered = False
-        self._runs: dict[tuple[int, int], int] = {}
-        self._estimate: tuple[object, Array] = None, np.empty(0)
+        self.covered = self.many_valleys = False
+        self._runs: dict[int, int] = {}  # by `_keys`
+        self._efficient, self._sifted = np.empty(0, int), 0  # among so many of the first runs
+        self._estimates, self._estimated_at = (np.empty(0, int), np.empty(0)), (0, 0, 0)
         self.scenarios.number(simulator.nominal[None])
         listed = None if simulator.uncertainty is None else simulator.uncertainty.listed
         if listed is not None and len(listed) <= FEW_SCENARIOS:
@@ -118,12 +125,13 @@ class Archive:
         The result is indexed by decision, scenario and output. If the allowance runs out, the
         finished runs are kept and `Spent` is raised. Runs that are ``forced`` are always made.
         """
-        wanted = [(int(d), int(s)) for d in decisions for s in scenarios]
-        if new := [pair for pair in dict.fromkeys(wanted) if pair not in self._runs]:
-            pairs = np.array(new if forced else new[: int(min(allowance.runs_left, len(new)))])
+        wanted = _keys(np.asarray(decisions, np.int64)[:, None], np.asarray(scenarios, np.int64))
+        if new := [key for key in dict.fromkeys(wanted) if key not in self._runs]:
+            keys = np.array(new if forced else new[: int(min(allowance.runs_left, len(new)))])
+            pairs = np.column_stack(np.divmod(keys, _MOST_SCENARIOS))
             if not len(pairs) or self._make(pairs, allowance, forced) < len(new):
                 raise allowance.ran_out()
-        outputs: Array = self.outputs.all[[self._runs[pair] for pair in wanted]]
+        outputs: Array = self.outputs.all[[self._runs[key] for key in wanted]]
         return outputs.reshape(len(decisions), len(scenarios), len(self.simulator.outputs))
 
     def _make(self, pairs: Indices, allowance: Allowance, forced: bool) -> int:
@@ -149,7 +157,7 @@ class Archive:
         """Take in finished runs."""
         with self.lock:
             numbers = range(len(self), len(self) + len(pairs))
-            self._runs.update(zip(map(tuple, pairs.tolist()), numbers, strict=True))
+            self._runs.update(zip(_keys(*pairs.T), numbers, strict=True))
             self.faults.update((run, why) for run, why in zip(numbers, faults, strict=True) if why)
             self.pairs.extend(pairs)
             self.outputs.extend(outputs)
@@ -166,25 +174,54 @@ class Archive:
         ran = ~np.isnan(self.nominal.all[:, 0]) & ~self.failed.all
         return np.flatnonzero(ran & (self.checked.all >= checked))
 
+    def efficient(self) -> Indices:
+        """Return the usable decisions that no other beats in the nominal scenario."""
+        with self.lock:
+            if self.failed.all[self._efficient].any():  # What it has beaten counts again.
+                self._efficient, self._sifted = np.empty(0, int), 0
+            decisions, scenarios = self.pairs.all[self._sifted :].T
+            if len(new := decisions[(scenarios == 0) & ~self.failed.all[decisions]]):
+                rivals = np.sort(np.concatenate([self._efficient, new]))
+                costs, excess = np.hsplit(self.nominal.all[rivals], [self.simulator.objectives])
+                excess = np.maximum(excess, 0).sum(axis=1)
+                table = np.column_stack([costs, excess]) if excess.any() else costs
+                self._efficient = rivals[moocore.is_nondominated(table)]
+            self._sifted = len(self)
+            return self._efficient
+
     def hard_scenarios(self, most: int) -> list[int]:
         """Return the scenarios that are worst for some checked decision, the newest first."""
         found = self.worst_at.all[self.checked.all > UNCHECKED][::-1].ravel().tolist()
         return [scenario for scenario in dict.fromkeys(found) if scenario][:most]
 
-    def estimated_worst(self) -> Array:
-        """Guess each decision's worst case, from worst − nominal at the checked decisions."""
-        checked = self.usable(PARTIAL)
-        if self.simulator.uncertainty is None or not len(checked):
-            return self.worst.all
-        if self._estimate[0] != (state := (len(self), len(self.failed.all), len(checked))):
-            x = self.decisions.all / self.simulator.bounds.width
-            recent = checked[-_INTERPOLATED:]
-            losses = self.worst.all[recent] - self.nominal.all[recent]
-            loss = RBFInterpolator(x[recent], losses, kernel="linear", smoothing=1e-4)(x)
-            guess = np.fmax(self.worst.all, self.nominal.all + loss)
-            guess[checked] = self.worst.all[checked]
-            self._estimate = state, guess
-        return self._estimate[1]
+    def estimates(self) -> tuple[Indices, Array]:
+        """Return the usable decisions, or a sample if they are many, and their guessed worst."""
+        with self.lock:
+            state = len(self), len(self.usable(PARTIAL)), int(self.failed.all.sum())
+            if self._estimated_at != state:
+                usable = self.usable()
+                known = (self.checked.all[usable] > 0) | self.worst_at.all[usable].any(axis=1)
+                efficient = self.efficient() if len(usable) > _GUESSED else usable
+                decisions = np.unique([*usable[known], *_sample(usable), *_sample(efficient)])
+                decisions = decisions.astype(int)
+                self._estimates = decisions, self.guess_worst(decisions)
+                self._estimated_at = state
+            return self._estimates
+
+    def guess_worst(self, decisions: Indices) -> Array:
+        """Guess some decisions' worst cases, from worst − nominal at the checked decisions.
+
+        No guess is worse than every run so far, so that it stays within what the model can give.
+        """
+        worst, recent = self.worst.all[decisions], self.usable(PARTIAL)[-_INTERPOLATED:]
+        if self.simulator.uncertainty is None or not len(recent):
+            return worst
+        x, width = self.decisions.all, self.simulator.bounds.width
+        losses = self.worst.all[recent] - self.nominal.all[recent]
+        loss = RBFInterpolator(x[recent] / width, losses, kernel="linear", smoothing=1e-4)
+        guess = self.nominal.all[decisions] + loss(x[decisions] / width)
+        guess = np.clip(guess, worst, [column.max() for column in self.worst.all.T])
+        return np.where(self.checked.all[decisions, None] > UNCHECKED, worst, guess)
 
     def rows(self, runs: slice) -> Array:
         """Return x, ξ and the outputs as the model gave them, a row for each run."""
@@ -208,3 +245,12 @@ class Archive:
         decision, scenario = self.pairs.all[run]
         where = place(self.decisions.all[decision], self.scenarios.all[scenario])
         return f"At {where}, the model {self.faults[run]}"
+
+
+def _keys(decisions: Indices, scenarios: Indices) -> list[int]:
+    """Return one number for each pair. It takes a third of a tuple's memory."""
+    return list((decisions * _MOST_SCENARIOS + scenarios).ravel().tolist())
+
+
+def _sample(decisions: Indices) -> Indices:
+    return decisions[:: 1 + len(decisions) // _GUESSED]

@@ -16,7 +16,8 @@ from . import front, saving
 from .archive import PARTIAL, UNCHECKED, Archive
 from .goal import INFEASIBLE, Goal
 from .optimisers import Effort
-from .search import ranking, search, settle
+from .ranking import leader
+from .search import search, settle
 from .space import Point, Simulator
 from .study import Study
 from .worst_case import recheck
@@ -24,6 +25,7 @@ from .worst_case import recheck
 _IDEAL = Effort(starts=4, sweep=12, patience=14, restarts=2, last_sweep=600)
 _DESCENTS = replace(_IDEAL, restarts=0)
 _STEP = Effort(starts=3, sweep=5, patience=8, restarts=1)
+_WISH = replace(_STEP, valleys=True)
 _RESCALE = 0.1  # A range below this share of its first guess is searched for again.
 
 
@@ -89,7 +91,10 @@ class SearchEngine(SearchingEngine):
         pull = force / np.exp(np.log(force[counted]).mean()) / unit
         offset = (pull * (self.study.centre[: len(pull)] - reference))[counted]
         offset = np.maximum(offset - offset.max(), -1e6)
-        return self._solve(self._goal(np.diag(pull)[counted], offset, 1 / unit, limits))
+        goal = self._goal(np.diag(pull)[counted], offset, 1 / unit, limits)
+        # An ideal has had its own search, and a front of two objectives takes many quick ones.
+        simple = counted.sum() <= 2 and np.isfinite(limits.bounds).sum() <= 1
+        return self._solve(goal, _STEP if simple else _WISH)
 
     def tighten(self, found: Result, weights: Array, limits: Limits) -> Result:
         goal = self._no_worse(found.solution, limits)
@@ -159,10 +164,8 @@ class SearchEngine(SearchingEngine):
         if front.can_be_covered(self.archive, goals[0], study.budget):
             rough = [goal for goal in goals if not self._try(goal, _DESCENTS)]
             progress.advance(len(goals) - len(rough))
-            # More objectives make a larger front, and each new population finds other valleys.
-            for _ in range(len(goals) // 2 if len(rough) > 1 else 0):
-                with study.allowance() as allowance:
-                    front.cover(self.archive, study.scale, allowance)
+            if len(rough) > 1:
+                front.cover(self.archive, study.scale, study.allowance)
         progress.advance()
         for goal in rough:
             self._try(goal, _IDEAL)
@@ -189,11 +192,11 @@ class SearchEngine(SearchingEngine):
         worst = np.maximum(front.worst_costs(self.archive), ranges.nadir)
         return replace(ranges, worst_found=np.where(ranges.flat, worst, ranges.nadir))
 
-    def _solve(self, goal: Goal) -> Result:
+    def _solve(self, goal: Goal, effort: Effort = _STEP) -> Result:
         if estimating():
             return Result(self._stored(goal), "estimated")
         with self.study.lock:
-            return Result(self._search(goal, _STEP), "searched")
+            return Result(self._search(goal, effort), "searched")
 
     def _search(self, goal: Goal, effort: Effort | None) -> Solution:
         self._try(goal, effort)
@@ -221,20 +224,20 @@ class SearchEngine(SearchingEngine):
         """Return the best feasible decision that is at least as well ``checked``, or raise."""
         archive = self.archive
         with archive.lock:
-            decisions, merits = ranking(archive, goal, checked)
-            if len(decisions) and merits[0] < INFEASIBLE:
-                worst = archive.worst.all if checked else archive.estimated_worst()
-                return self.study.solution(decisions[0], worst[decisions[0]])
+            best, merit = leader(archive, goal, checked)
+            if best is not None and merit < INFEASIBLE:
+                worst = None if checked else archive.guess_worst(np.array([best]))[0]
+                return self.study.solution(best, worst)
         if (inside := goal.limits.inside) is not None:
             slack, limits = 1e-6 * self.scale, goal.limits
             if (inside.costs[int(goal.robust)] <= limits.bounds + slack).all():
                 return self.study.model.solution_at(inside.point)
-        if not len(decisions):
+        if best is None:
             raise NimbusError(
                 f"Every decision that was tried failed in some scenario. "
                 f"{archive.failure(max(archive.faults))}. Correct the model, or its inputs."
             )
-        nearest = self.study.solution(decisions[0]).point
+        nearest = self.study.solution(best).point
         fault = self.study.violation(nearest, 0.0) or "misses the limits on its objectives"
         raise InfeasibleError(
             f"The search found no feasible decision in {len(archive):,} runs. The nearest, "

@@ -4,10 +4,10 @@ A search for one goal stays in the first wide valley that it meets. A population
 along the front also keeps the narrow valleys, and later searches start from its runs.
 """
 
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.config import Config
@@ -20,16 +20,20 @@ from pymoo.optimize import minimize
 from ...core.arguments import Array
 from .allowance import Allowance, Spent
 from .archive import Archive
+from .evolution import moved
 from .goal import FAILED, Goal
-from .space import Bounds, Indices
+from .space import Bounds
 
-_POPULATION = {2: 60, 3: 200}  # by the number of objectives
-_LARGEST_POPULATION = 500
+_POPULATION, _POPULATION_FOR_TWO = 200, 60  # The second is for two objectives.
+_MORE_PASSES = 7  # for a front in many valleys; each new population finds others
+_PAIRS = 200  # of efficient decisions, between which hills are looked for
+_HILL = 0.01  # the least height of a hill, as a share of an objective's range
+_HILLY = 0.1  # With a hill between this share of the pairs, there are many valleys.
 _GENERATIONS = 160  # Each has half as many children as the population has members.
 _FEWEST_GENERATIONS = 40  # A small budget shrinks the population, to leave room for these.
 _LEAST_BUDGET = 2000  # With fewer runs for each search, descents are the better use of them.
 _HUGE = 1e100
-_MOVES = 1e-3, 0.3  # the shortest and the longest usual move, as shares of an entry's range
+_SHORTEST_MOVE = 1e-3  # as a share of an entry's range
 
 
 def can_be_covered(archive: Archive, goal: Goal, budget: int) -> bool:
@@ -43,10 +47,46 @@ def can_be_covered(archive: Archive, goal: Goal, budget: int) -> bool:
     return simulator.uncertainty is None or not goal.exposed.any()
 
 
-def cover(archive: Archive, scale: Array, allowance: Allowance) -> None:
-    """Make runs all along the front. ``scale`` is each output's usual range."""
+def cover(
+    archive: Archive, scale: Array, new_allowance: Callable[[], AbstractContextManager[Allowance]]
+) -> None:
+    """Make runs all along the front. ``scale`` is each output's usual range.
+
+    One population covers a front of four or more objectives only thinly. That is enough unless
+    the front lies in many valleys.
+    """
+    with new_allowance() as allowance, suppress(Spent):
+        _evolve(archive, scale, allowance)
+        archive.covered = True
+    if archive.covered and archive.simulator.objectives > 3:
+        with new_allowance() as allowance, suppress(Spent):
+            archive.many_valleys = _has_many_valleys(archive, scale, allowance)
+    for _ in range(_MORE_PASSES * archive.many_valleys):
+        with new_allowance() as allowance, suppress(Spent):
+            _evolve(archive, scale, allowance)
+
+
+def _has_many_valleys(archive: Archive, scale: Array, allowance: Allowance) -> bool:
+    """Tell whether hills lie between the efficient decisions, by running midpoints of pairs.
+
+    A hill is worse than both ends in some objective, and an efficient decision beats it in all.
+    A convex model has none, whatever its kinks and plateaus.
+    """
+    count, efficient = archive.simulator.objectives, archive.efficient()
+    if len(efficient) < 2:
+        return False
+    pairs = archive.random().choice(efficient, (2, _PAIRS))
+    middles = archive.add(archive.simulator.bounds.nearest(archive.decisions.all[pairs].mean(0)))
+    costs = archive.run(middles, [0], allowance)[:, 0, :count]
+    ends, front = archive.nominal.all[pairs, :count], archive.nominal.all[efficient, :count]
+    higher = (costs > ends.max(axis=0) + _HILL * scale[:count]).any(axis=1)
+    return bool(sum((front <= hill).all(axis=1).any() for hill in costs[higher]) > _HILLY * _PAIRS)
+
+
+def _evolve(archive: Archive, scale: Array, allowance: Allowance) -> None:
+    """Spread one new population along the front."""
     bounds, random = archive.simulator.bounds, archive.random()
-    size = _POPULATION.get(archive.simulator.objectives, _LARGEST_POPULATION)
+    size = _POPULATION_FOR_TWO if archive.simulator.objectives == 2 else _POPULATION
     size = min(size, int(2 * allowance.runs // _FEWEST_GENERATIONS))
     # The front can always be covered more densely, so this fits the budget and reports no shortage.
     generations = min(_GENERATIONS, int(2 * allowance.runs // size) - 1)
@@ -60,24 +100,14 @@ def cover(archive: Archive, scale: Array, allowance: Allowance) -> None:
         mutation=_MovesOfAllLengths(bounds),
         eliminate_duplicates=False,
     )
-    with suppress(Spent):
-        problem = _NominalProblem(archive, scale, allowance)
-        minimize(problem, algorithm, ("n_gen", generations), seed=int(random.integers(2**32)))
-        archive.covered = True
-
-
-def efficient(archive: Archive, decisions: Indices) -> Indices:
-    """Leave out the decisions that another beats in the nominal scenario, and keep the order."""
-    costs, excess = np.hsplit(archive.nominal.all[decisions], [archive.simulator.objectives])
-    excess = np.maximum(excess, 0).sum(axis=1)
-    table = np.column_stack([costs, excess]) if excess.any() else costs
-    return np.asarray(decisions[moocore.is_nondominated(table)])
+    problem = _NominalProblem(archive, scale, allowance)
+    minimize(problem, algorithm, ("n_gen", generations), seed=int(random.integers(2**32)))
 
 
 def worst_costs(archive: Archive) -> Array:
     """Return each objective's worst nominal cost among the feasible runs that no other beats."""
     with archive.lock:
-        outputs = archive.nominal.all[efficient(archive, archive.usable())]
+        outputs = archive.nominal.all[archive.efficient()]
     costs, excess = np.hsplit(outputs, [archive.simulator.objectives])
     return np.asarray(costs[(excess <= 0).all(axis=1)].max(axis=0, initial=-np.inf))
 
@@ -106,19 +136,11 @@ class _NominalProblem(Problem):  # type: ignore[misc]
 
 
 class _MovesOfAllLengths(Mutation):  # type: ignore[misc]
-    """Move about two entries, by a length that is drawn anew for each child.
-
-    pymoo's own mutations have one usual length, but valleys come in all widths.
-    """
+    """`moved` as pymoo takes it. Its own mutations have only one usual length."""
 
     def __init__(self, bounds: Bounds) -> None:
         super().__init__()
         self._bounds = bounds
 
     def _do(self, problem: Problem, x: Array, *, random_state: Any, **kwargs: Any) -> Array:
-        bounds, free = self._bounds, np.flatnonzero(self._bounds.upper > self._bounds.lower)
-        moved = random_state.random(x.shape) < 2 / max(len(free), 6)
-        moved[np.arange(len(x)), random_state.choice(free, len(x))] = True
-        shares = np.exp(random_state.uniform(*np.log(_MOVES), (len(x), 1)))
-        moves = moved * shares * bounds.width * random_state.standard_normal(x.shape)
-        return bounds.nearest(x + moves)
+        return moved(x, self._bounds, _SHORTEST_MOVE, random_state)

@@ -37,6 +37,15 @@ class Score(NamedTuple):
         value = self.terms.max(axis=1) + 2 * np.maximum(self.excess, 0).sum(axis=1)
         return np.where(np.isnan(value), FAILED, np.arcsinh(value + RHO * self.ties))
 
+    def gaps(self, level: float) -> Array:
+        """Return how far each term is above a level, and each excess above zero."""
+        return np.asarray(np.maximum(np.hstack([self.terms - level, self.excess]), 0))
+
+    def shortfall(self, level: float) -> Array:
+        """Add up the `gaps`. Unlike `merit`, this rewards a gain in any term or limit."""
+        value = self.gaps(level).sum(axis=1) + RHO * self.ties
+        return np.where(np.isnan(value), FAILED, np.arcsinh(value))
+
 
 @dataclass(frozen=True, eq=False)
 class Goal:

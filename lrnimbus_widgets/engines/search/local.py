@@ -15,6 +15,7 @@ from .space import Bounds
 _STEP = 1e-7  # for finite differences
 _KINK = 1e-3  # for finding kinks
 _NEAR = 0.03  # A search that comes this close to a known minimum would end there.
+_JUMP = 1e5  # A steeper slope is a jump: 1 % of an output's range within one finite difference.
 _IDLE = 9  # tries without a gain, after which SLSQP is taken to be stuck
 
 
@@ -107,8 +108,10 @@ class _Descent:
                 constraints=room,
                 options={"ftol": SLACK, "maxiter": 100},
             ).success
-            level = not self._measured[origin[:-1].tobytes()][1][1 + terms.argmax()].any()
-            return self.end._replace(smooth=converged and self.end.merit < INFEASIBLE and not level)
+            # SLSQP also reports success from a plateau, or from the edge of one.
+            slope = abs(self._measured[origin[:-1].tobytes()][1][1 + terms.argmax()]).max()
+            smooth = converged and self.end.merit < INFEASIBLE and 0 < slope < _JUMP
+            return self.end._replace(smooth=smooth)
         return self.end
 
     def _measure(self, variables: Array) -> tuple[Array, Array]:

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import differential_evolution
 
 from ...core.arguments import Array
 from .allowance import Allowance, Spent
+from .evolution import evolve
 from .goal import FAILED, INFEASIBLE, Score
 from .local import End, descend
 from .space import Bounds
@@ -25,7 +25,6 @@ _RANDOM_STARTS = 2
 _VALUES_PER_DESCENT = 30  # A fine sweep meets several valleys, and descends into more than one.
 _HOPEFUL = 0.2  # A point whose merit is this close to the best may lie in a deeper valley.
 _RANKED = 3000  # Starts are chosen among so many points: all of the best, and fewer of the rest.
-_BEYOND = 0.1  # Evolution may step this far outside the box, so that it often lands on a side.
 _POPULATION_ON_FRONT, _PATIENCE_ON_FRONT, _SWEEP_ON_FRONT = 24, 12, 8  # each times the breadth
 # Evolution from scattered points heads for the best. From a covered front it keeps its variety.
 _GREEDY = {"strategy": "randtobest1bin", "mutation": (0.4, 1.0), "recombination": 0.8}
@@ -51,6 +50,8 @@ class Effort:
         With many entries, the population and the patience grow by up to this factor.
     last_sweep
         Runs for a fine sweep at the end of a search that starts from a covered front.
+    valleys
+        Whether to search many valleys side by side, if the front lies in many.
     """
 
     starts: int
@@ -59,6 +60,7 @@ class Effort:
     restarts: int
     breadth: float = 2.0
     last_sweep: int = 0
+    valleys: bool = False
 
 
 class Trials:
@@ -208,17 +210,14 @@ class Trials:
 
     def _evolve(self, population: Array, patience: int, method: dict[str, Any]) -> None:
         """Run differential evolution until it stalls."""
-        bounds = self.bounds
         # The rest of the allowance is kept for polishing the best point.
-        allowance, known = self.allowance.part(0.85), [self.score(population).merit]
+        allowance, known = self.allowance.part(0.85), self.score(population).merit
         record, idle = (np.inf, np.inf), 0
-        leader = (known[0].min(), np.inf)
+        leader = (known.min(), np.inf)
 
-        def merits(columns: Array) -> Array:
+        def merits(points: Array) -> Array:
             nonlocal leader
-            if known:
-                return known.pop()
-            score = self.score(bounds.nearest(columns.T), allowance)
+            score = self.score(points, allowance)
             merit = score.merit
             leader = min(leader, (merit.min(), score.ties[merit.argmin()]))
             return merit
@@ -230,24 +229,8 @@ class Trials:
                 record, idle = leader, 0
             return idle >= patience * self._breadth
 
-        beyond = np.where(bounds.integer, 0.5, _BEYOND * bounds.width)
         with suppress(Spent):
-            try:
-                differential_evolution(
-                    merits,
-                    np.column_stack([bounds.lower - beyond, bounds.upper + beyond]),
-                    **method,
-                    init=population,
-                    tol=0,
-                    atol=-1,
-                    callback=stalled,
-                    polish=False,
-                    updating="deferred",
-                    vectorized=True,
-                    rng=self.random,
-                )
-            except RuntimeError as error:  # SciPy wraps any ValueError, and so ours too.
-                raise error.__cause__ or error from None
+            evolve(merits, population, known, self.bounds, self.random, callback=stalled, **method)
 
     def _population(self, afresh: bool) -> Array:
         """Mix good points that lie apart, good points for other goals, and new random points."""

@@ -32,6 +32,7 @@ def dump(study: Study) -> dict[str, Any]:
             "ruled_out": first_runs[archive.failed.all[decisions]].tolist(),
             "rugged": archive.rugged,
             "covered": archive.covered,
+            "many_valleys": archive.many_valleys,
             "centre": study.centre.tolist(),
             "scale": study.scale.tolist(),
             "surveyed": [
@@ -70,6 +71,7 @@ def restore(study: Study, state: dict[str, Any]) -> None:
     ]
     study.reported, archive.rugged = len(archive), bool(state["rugged"])
     archive.covered = bool(state.get("covered"))
+    archive.many_valleys = bool(state.get("many_valleys"))
 
 
 def _unpacked(block: str, width: int) -> Array:

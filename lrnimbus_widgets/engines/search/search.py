@@ -12,10 +12,10 @@ import numpy as np
 from ...core.arguments import Array
 from .allowance import Allowance, Spent
 from .archive import PARTIAL, Archive
-from .front import efficient
 from .goal import FAILED, INFEASIBLE, Goal, Score
 from .optimisers import Effort, Trials
-from .space import Indices
+from .ranking import leader, ranking
+from .valleys import search_valleys
 from .worst_case import recheck
 
 _ROUNDS = 20
@@ -23,19 +23,6 @@ _SEEDS = 24  # stored decisions that a search runs again in its own scenarios
 _CLOSE = 1e-4  # A worse scenario that costs less merit than this is not worth another round.
 _SURPRISE = 0.02  # One that costs more calls for another global search.
 _GRID = 512  # Up to so many decisions, all are tried.
-
-
-def ranking(archive: Archive, goal: Goal, checked: int = 0) -> tuple[Indices, Array]:
-    """Return the stored decisions, best first, and their merits. Some worst cases are guessed."""
-    usable = archive.usable(checked)
-    nominal = archive.nominal.all[usable]
-    if goal.exposed.any():
-        worst = archive.worst.all if checked else archive.estimated_worst()
-        merits = goal.merit(nominal, worst[usable])
-    else:
-        merits = goal.score(nominal[:, None]).merit
-    order = merits.argsort(kind="stable")
-    return usable[order], merits[order]
 
 
 def explore(archive: Archive, allowance: Allowance) -> None:
@@ -65,7 +52,7 @@ def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | 
     """
     simulator, exposed = archive.simulator, goal.exposed
     share = 1.0 if simulator.uncertainty is None else 0.5 if exposed.any() else 0.75
-    leaders = ranking(archive, goal, PARTIAL)[0][:1]
+    leaders = ranking(archive, goal, PARTIAL)[:1]
     scenarios = list(dict.fromkeys([0, *archive.worst_at.all[leaders][:, exposed].flat]))
     if exposed.any() and simulator.uncertainty is not None and not len(leaders):
         effort, later = None, effort  # Learn a bad scenario cheaply first.
@@ -104,19 +91,18 @@ def search(archive: Archive, goal: Goal, allowance: Allowance, effort: Effort | 
 def settle(archive: Archive, goal: Goal, allowance: Allowance) -> None:
     """Check the best stored decision's worst case. If another is then better, check that too."""
     for attempt in range(_ROUNDS):
-        decisions, merits = ranking(archive, goal)
-        if not len(decisions):
+        decision, merit = leader(archive, goal)
+        if decision is None:
             return
-        leader, checked = decisions[0], archive.checked.all[decisions] > 0
-        if archive.simulator.uncertainty is not None and checked.any():
+        checked, best = leader(archive, goal, PARTIAL)
+        if archive.simulator.uncertainty is not None and checked is not None:
             # A check is costly, so only a few unchecked decisions that promise a gain get one.
-            best = merits[checked][0]
-            hopeful = merits[0] < min(best - _CLOSE, INFEASIBLE)
+            hopeful = merit < min(best - _CLOSE, INFEASIBLE)
             if not hopeful or (best < INFEASIBLE and (attempt > 1 or allowance.spent())):
-                leader = decisions[checked][0]
-        before = len(archive), archive.checked.all[leader]
-        recheck(archive, leader, allowance.part(0.5))
-        if before == (len(archive), archive.checked.all[leader]):
+                decision = checked
+        before = len(archive), archive.checked.all[decision]
+        recheck(archive, decision, allowance.part(0.5))
+        if before == (len(archive), archive.checked.all[decision]):
             return
 
 
@@ -143,26 +129,26 @@ def _minimise(
         return Trials(score, bounds, allowance, archive.random())
 
     main = goal
-    from_front = archive.covered and len(scenarios) == 1 and effort is not None
     trials = trials_for(goal, allowance.part(0.95))
-    stored = ranking(archive, goal)[0]
-    checked = ranking(archive, goal, PARTIAL)[0]
-    trials.landmarks = archive.decisions.all[checked]
+    stored = ranking(archive, goal)
+    points = archive.decisions.all[stored]
+    trials.landmarks = archive.decisions.all[ranking(archive, goal, PARTIAL)]
     trials.rugged = archive.rugged
     with suppress(Spent):
         if len(scenarios) == 1:
-            stored = efficient(archive, stored) if from_front else stored
-            outputs = archive.nominal.all[stored, None]
-            trials.remember(archive.decisions.all[stored], goal.score(outputs))
+            known = goal.score(archive.nominal.all[stored, None])
+            trials.remember(points, known)
         else:
             distances = np.geomspace(0.02, 0.3, _SEEDS if effort else 1)
-            seeds = bounds.apart(archive.decisions.all[stored], distances)
+            seeds = bounds.apart(points, distances)
             trials.score(np.vstack([trials.landmarks[:2], seeds]))
         if (grid := bounds.grid(_GRID)) is not None:
             trials.score(grid)
         elif effort is None:
             trials.polish()
-        elif from_front:
+        elif archive.covered and len(scenarios) == 1:
+            if effort.valleys and archive.many_valleys:
+                search_valleys(trials, points, known)
             trials.refine(effort)
         else:
             trials.minimise(effort)
