@@ -5,6 +5,7 @@ then often lies in the wrong valley, and one population would gather there. So e
 starts from the best points of many cells of the box, and keeps its members near their parents.
 """
 
+from contextlib import suppress
 from itertools import cycle
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ import moocore
 import numpy as np
 
 from ...core.arguments import Array
+from .allowance import Allowance, Spent
 from .evolution import evolve, moved
 from .goal import FAILED, Score
 from .optimisers import Trials
@@ -21,6 +23,7 @@ from .space import Bounds, Indices
 # each side of the box, and the share of the population that starts in different cells.
 _STAGES = [(5, 0.5)] * 2 + [(30, 0.25)] * 2 + [(200, 0.1)] * 2
 _GENERATIONS = 5  # in each stage
+_BATCHES = len(_STAGES) * _GENERATIONS  # in a round
 _SMALLEST_POPULATION, _LARGEST_POPULATION = 50, 200
 _ROUNDS = 4  # The population shrinks to leave room for these.
 _SHARE = 0.85  # of the allowance. The rest is kept for polishing the best point.
@@ -42,18 +45,23 @@ class _Scored(NamedTuple):
 
 def search_valleys(trials: Trials, points: Array, score: Score) -> None:
     """Search from points whose score is known, while that gains and the allowance has room."""
-    allowance, batches = trials.allowance.part(_SHARE), len(_STAGES) * _GENERATIONS
-    size = int(min(allowance.runs / (_ROUNDS * batches), _LARGEST_POPULATION))
-    if size < _SMALLEST_POPULATION or trials.merit >= FAILED:
-        return
-    tried, ambitions, idle = [_Scored(points, score)], cycle(_AMBITIONS), 0
-    while idle < _PATIENCE and allowance.runs_left >= size * batches:
+    allowance = trials.allowance.part(_SHARE)
+    size = int(min(allowance.runs / (_ROUNDS * _BATCHES), _LARGEST_POPULATION))
+    if size >= _SMALLEST_POPULATION and trials.merit < FAILED:
+        with suppress(Spent):
+            _rounds(trials, _Scored(points, score), size, allowance)
+
+
+def _rounds(trials: Trials, stored: _Scored, size: int, allowance: Allowance) -> None:
+    """Go through the stages again and again, each time from all the points so far."""
+    tried, ambitions, idle = [stored], cycle(_AMBITIONS), 0
+    while idle < _PATIENCE and allowance.runs_left >= size * _BATCHES:
         before, pool = trials.merit, tried.copy()
         level = trials.score(trials.best[None]).terms.max() - next(ambitions)
         for cells, share in _STAGES:
             best = _best(pool, level)
             starts = _starts(best, level, trials.bounds, cells, int(share * size))
-            children = _evolve(trials, best.at(np.resize(starts, size)), level)
+            children = _evolve(trials, best.at(np.resize(starts, size)), level, allowance)
             pool = [best, *children]
             tried += children
         idle = 0 if trials.merit < before - _GAIN else idle + 1
@@ -76,13 +84,15 @@ def _starts(best: _Scored, level: float, bounds: Bounds, cells: int, count: int)
     return np.concatenate([firsts[:count], unbeaten[: count // 2]])
 
 
-def _evolve(trials: Trials, population: _Scored, level: float) -> list[_Scored]:
+def _evolve(
+    trials: Trials, population: _Scored, level: float, allowance: Allowance
+) -> list[_Scored]:
     """Run a few generations, and return each one's children."""
     children, bounds = [], trials.bounds
     waiting: dict[int, Array] = {}
 
     def shortfalls(points: Array) -> Array:
-        children.append(_Scored(points, trials.score(points)))
+        children.append(_Scored(points, trials.score(points, allowance)))
         return children[-1].score.shortfall(level)
 
     def child(parent: int, members: Array, rng: np.random.Generator) -> Array:
