@@ -8,6 +8,9 @@ from simulations import two_circles
 
 import lrnimbus_widgets as lrn
 from lrnimbus_widgets.core.progress import Progress, watch
+from lrnimbus_widgets.engines.search.goal import Score
+from lrnimbus_widgets.engines.search.local import descend
+from lrnimbus_widgets.engines.search.space import Bounds
 
 WISH = {"a": lrn.Improve(), "b": lrn.WorsenTo(-3)}
 
@@ -120,3 +123,12 @@ def test_an_objective_that_is_the_same_at_every_corner_is_known_to_vary():
     session = lrn.Session(problem)
     assert session.nadir["c"] == session.ideal["c"] == 0
     assert session.current_phase.true_nadir.costs.tolist() == [1, 1, 4]
+
+
+def test_a_descent_from_the_edge_of_a_step_is_not_taken_for_smooth():
+    def score(points):
+        terms = (points[:, :1] > 0).astype(float)
+        return Score(terms, np.zeros(len(points)), terms[:, :0])
+
+    end = descend(score, np.zeros(2), Bounds.cube(2), [])
+    assert end.merit == 0 and not end.smooth

@@ -143,6 +143,18 @@ def test_previews_make_no_runs():
     assert session.current.nominal["cost"] == pytest.approx(current.nominal["cost"] + 9, abs=1e-4)
 
 
+def test_an_estimated_worst_case_stays_within_what_runs_have_given():
+    def model(x, xi):
+        return {"cost": x[0], "yield": (0.1 + x[0] ** 4) * xi[0]}  # No yield is negative.
+
+    weather = lrn.Box([0], [1], nominal=[1])
+    problem = lrn.Simulation(
+        model, [0], [1], uncertainty=weather, minimize=["cost"], maximize=["yield"]
+    )
+    decisions, worst = lrn.Session(problem).phases.nominal.engine.archive.estimates()
+    assert len(decisions) > 30 and worst[:, 1].max() <= 0  # Its cost is the negative yield.
+
+
 def test_the_true_nadir_is_searched_for_on_a_copy_of_the_runs():
     session = lrn.Session(two_circles(vectorized=True))
     runs, nadir = len(session.runs), session.true_nadir()

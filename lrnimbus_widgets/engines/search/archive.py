@@ -6,11 +6,11 @@ from typing import Any
 
 import moocore
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import RBFInterpolator
 
 from ...core.arguments import Array
 from .allowance import Allowance
+from .rows import Rows, Vectors
 from .runner import Runner, place
 from .space import Indices, Simulator
 
@@ -19,38 +19,6 @@ _INTERPOLATED = 100  # checked decisions from which the worst cases of others ar
 _GUESSED = 10_000  # Among more decisions than this, the worst case is guessed for a sample.
 _MOST_SCENARIOS = 2**32
 UNCHECKED, PARTIAL, CHECKED = range(3)  # how far a decision's worst case has been searched for
-
-
-class Rows:
-    """An array that grows by rows. ``all`` holds the rows so far."""
-
-    def __init__(self, width: int | None, kind: type = float) -> None:
-        self._store: NDArray[Any] = np.empty((0,) if width is None else (0, width), kind)
-        self.all = self._store
-
-    def extend(self, rows: Any) -> None:
-        old, new = len(self.all), len(self.all) + len(rows)
-        if new > len(self._store):
-            self._store = np.empty((2 * new, *self._store.shape[1:]), self._store.dtype)
-            self._store[:old] = self.all
-        self._store[old:new] = rows
-        self.all = self._store[:new]
-
-
-class Vectors(Rows):
-    """Distinct vectors, numbered in the order in which they came."""
-
-    def __init__(self, width: int) -> None:
-        super().__init__(width)
-        self._numbers: dict[bytes, int] = {}
-
-    def number(self, vectors: Array) -> Indices:
-        """Return the number of each row, and add those that are new."""
-        known, vectors = self._numbers, vectors + 0.0
-        numbers = np.array([known.setdefault(row.tobytes(), len(known)) for row in vectors], int)
-        distinct, first = np.unique(numbers, return_index=True)
-        self.extend(vectors[first[distinct >= len(self.all)]])
-        return numbers
 
 
 class Archive:
@@ -195,15 +163,14 @@ class Archive:
         return [scenario for scenario in dict.fromkeys(found) if scenario][:most]
 
     def estimates(self) -> tuple[Indices, Array]:
-        """Return the usable decisions, or a sample if they are many, and their guessed worst."""
+        """Return the usable decisions, or a sample of many, with their guessed worst cases."""
         with self.lock:
             state = len(self), len(self.usable(PARTIAL)), int(self.failed.all.sum())
             if self._estimated_at != state:
                 usable = self.usable()
                 known = (self.checked.all[usable] > 0) | self.worst_at.all[usable].any(axis=1)
                 efficient = self.efficient() if len(usable) > _GUESSED else usable
-                decisions = np.unique([*usable[known], *_sample(usable), *_sample(efficient)])
-                decisions = decisions.astype(int)
+                decisions = np.unique(np.r_[usable[known], _sample(usable), _sample(efficient)])
                 self._estimates = decisions, self.guess_worst(decisions)
                 self._estimated_at = state
             return self._estimates
@@ -248,7 +215,7 @@ class Archive:
 
 
 def _keys(decisions: Indices, scenarios: Indices) -> list[int]:
-    """Return one number for each pair. It takes a third of a tuple's memory."""
+    """Return one number for each pair, which takes less memory than a tuple."""
     return list((decisions * _MOST_SCENARIOS + scenarios).ravel().tolist())
 
 

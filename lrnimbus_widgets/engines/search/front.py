@@ -18,6 +18,7 @@ from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.optimize import minimize
 
 from ...core.arguments import Array
+from ...core.progress import task
 from .allowance import Allowance, Spent
 from .archive import Archive
 from .evolution import moved
@@ -61,9 +62,11 @@ def cover(
     if archive.covered and archive.simulator.objectives > 3:
         with new_allowance() as allowance, suppress(Spent):
             archive.many_valleys = _has_many_valleys(archive, scale, allowance)
-    for _ in range(_MORE_PASSES * archive.many_valleys):
-        with new_allowance() as allowance, suppress(Spent):
-            _evolve(archive, scale, allowance)
+    with task(total=_MORE_PASSES) as passes:
+        while archive.many_valleys and passes.done < _MORE_PASSES and not passes.cancelled:
+            with new_allowance() as allowance, suppress(Spent):
+                _evolve(archive, scale, allowance)
+            passes.advance()
 
 
 def _has_many_valleys(archive: Archive, scale: Array, allowance: Allowance) -> bool:
