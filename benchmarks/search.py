@@ -1,6 +1,6 @@
 """How good a simulation's searches are, and how many runs they need.
 
-    python benchmarks/search.py [--seeds 20] [--fresh 3000000] [PROBLEM ...]
+    python benchmarks/search.py [--seeds 20] [--first 0] [--fresh 3000000] [PROBLEM ...]
 
 Each session takes ten random classifications. A step's error is how much its achievement value
 exceeds the best that any reference decision has within the same limits, as a share of the ranges.
@@ -133,7 +133,7 @@ def compare(build, sessions, reference, most_runs):
     population = 15  # for each variable, which is SciPy's default
     while True:
         runs = our_runs = missed = our_missed = seeds = 0
-        for seed, (ends, steps, count) in enumerate(sessions):
+        for seed, (ends, steps, count) in sessions.items():
             if runs >= most_runs:
                 break
             model, solves, random = build(seed=seed), ends + steps, np.random.default_rng(seed)
@@ -163,13 +163,13 @@ def measure(name, seeds, fresh):
     if not model.sets or model.sets[0].listed is None:  # Otherwise robust steps need the others.
         reference = reference[:, moocore.is_nondominated(reference[0])]
     start = time.process_time()
-    sessions = [steer(build(seed=seed), seed) for seed in range(seeds)]
-    seconds = (time.process_time() - start) / seeds
-    ends, steps = ([solve for session in sessions for solve in session[i]] for i in (0, 1))
+    sessions = {seed: steer(build(seed=seed), seed) for seed in seeds}
+    seconds = (time.process_time() - start) / len(seeds)
+    ends, steps = ([solve for each in sessions.values() for solve in each[i]] for i in (0, 1))
     print(
         f"{name:8} ideal {_largest([solve.error(reference) for solve in ends], 1e-3)}, "
         f"step {_largest([solve.error(reference) for solve in steps], 5e-3)}, "
-        f"{np.mean([runs for *_, runs in sessions]):,.0f} runs and {seconds:.1f} s a session; "
+        f"{np.mean([runs for *_, runs in sessions.values()]):,.0f} runs and {seconds:.1f} s a session; "
         f"{reference.shape[1]:,} reference points",
         flush=True,
     )
@@ -185,7 +185,8 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("problems", nargs="*", default=list(PROBLEMS))
     parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--fresh", type=int, default=3_000_000)
     options = parser.parse_args()
     for problem in options.problems:
-        measure(problem, options.seeds, options.fresh)
+        measure(problem, range(options.first, options.first + options.seeds), options.fresh)
