@@ -166,10 +166,11 @@ def measure(name, seeds, fresh):
     sessions = {seed: steer(build(seed=seed), seed) for seed in seeds}
     seconds = (time.process_time() - start) / len(seeds)
     ends, steps = ([solve for each in sessions.values() for solve in each[i]] for i in (0, 1))
+    runs = np.mean([count for *_, count in sessions.values()])
     print(
         f"{name:8} ideal {_largest([solve.error(reference) for solve in ends], 1e-3)}, "
         f"step {_largest([solve.error(reference) for solve in steps], 5e-3)}, "
-        f"{np.mean([runs for *_, runs in sessions.values()]):,.0f} runs and {seconds:.1f} s a session; "
+        f"{runs:,.0f} runs and {seconds:.1f} s a session; "
         f"{reference.shape[1]:,} reference points",
         flush=True,
     )
