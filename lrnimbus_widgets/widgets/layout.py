@@ -9,7 +9,7 @@ from .panels.details import details
 from .panels.header import header
 from .panels.history import history
 from .panels.outcome import decision, objectives
-from .panels.problem import others, problem
+from .panels.problem import opening, others, problem
 from .panels.spread import spread
 from .panels.tolerance import tolerance
 from .panels.welcome import welcome
@@ -55,4 +55,6 @@ PANELS: dict[Stage, list[Panel]] = {
 
 def whole_page(page: PageState) -> Child:
     """Draw the dashboard's panels for the stage on show."""
+    if page.opening is not None:
+        return opening(page.opening)
     return [guarded(page, panel) for panel in (header, welcome, *PANELS[page.view.stage])]

@@ -7,7 +7,8 @@ import pytest
 from pages import Page
 from simulations import Counted, dam, dams
 
-from lrnimbus_widgets import storage
+from lrnimbus_widgets import examples, storage
+from lrnimbus_widgets.widgets.app import app
 from lrnimbus_widgets.widgets.browser import autosave
 
 
@@ -59,6 +60,38 @@ def test_cancel_keeps_the_best_so_far(page, model):
     page.settle()
     assert "cancelled" in page.text()
     assert len(page.session.solutions) == 2 and len(model.calls) < runs + 8
+
+
+def test_the_command_shows_the_first_searches_of_a_simulation_and_can_cancel_them(monkeypatch):
+    started, cancelled = Event(), Event()
+    model = Counted(dam, lambda count: count < 20 or started.set() or cancelled.wait())
+    monkeypatch.setitem(examples.EXAMPLES, "lake", lambda: dams(model, title="A dam"))
+    monkeypatch.setenv("LRNIMBUS_START", json.dumps({"example": "lake"}))
+    dashboard = app()
+    assert not model.calls
+    page = Page(dashboard, wait=False)
+    started.wait()
+    dashboard._draw()
+    assert "A dam" in page.text() and "portfolio" not in page.text()
+    page.act("cancel", "click", wait=False)
+    cancelled.set()
+    page.settle()
+    assert page.session.problem.title == "A dam" and "Solve" in page
+    assert "cancelled" in page.session.current.note and len(model.calls) < 40
+    dashboard.close()
+
+
+def test_the_command_brings_back_a_simulation_without_searching_anew(monkeypatch):
+    monkeypatch.setenv("LRNIMBUS_START", json.dumps({"example": "river"}))
+    first = Page(app())
+    first.classify("Improve", "Free", "Free", "Free")
+    first.click("Solve")
+    second = Page(app(), kept={"own": True}, voila=True)
+    assert second.state.worker is None
+    second.upload(first.browsers_copy(), kind="recalled")
+    assert second.session.runs.equals(first.session.runs) and "Solve" in second
+    for page in (first, second):
+        page.dashboard.close()
 
 
 def test_a_sampled_scenario_that_the_search_missed_is_pointed_out():

@@ -39,6 +39,11 @@ def problem(page: PageState) -> Node:
     )
 
 
+def opening(coming: Model) -> Node:
+    """Draw a problem whose session is still being set up."""
+    return card("opening", coming.title, h("p", coming.description))
+
+
 def description(view: SessionView) -> Child:
     phase = view.session.phases.nominal
 

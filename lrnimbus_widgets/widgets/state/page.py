@@ -65,6 +65,8 @@ class PageState:
         Why the opening is on show: the session is "new", or the user "asked". Else "closed".
     awaiting
         What the page is waiting for from the browser. It is busy until that has come.
+    opening
+        The problem that the page's first action will bring, if the view is only a stand-in.
     revision
         A number that goes up with every change of the session.
     lock
@@ -81,6 +83,7 @@ class PageState:
         self.unfolded: set[str] = set()
         self.notice: Notice | None = None
         self.awaiting = ""
+        self.opening: Model | None = None
         self.revision = 0
         self.welcome = "new" if len(session.tree.steps) == 1 else "closed"
         self.worker: Thread | None = None
@@ -185,7 +188,7 @@ class PageState:
             with self.lock:
                 activity.progress.cancelled, activity.progress.best = False, None
                 if not activity.queued:
-                    self._activity = None
+                    self._activity = self.opening = None
         self.attempt(self.changed)
 
     def _view_of(self, session: Session) -> SessionView:
