@@ -16,6 +16,7 @@ from .space import Indices, Simulator
 
 FEW_SCENARIOS = 50  # A decision must run in every scenario of a list that is no longer than this.
 _INTERPOLATED = 100  # checked decisions from which the worst cases of others are guessed
+_OUTPUTS_WEIGHT = 3  # In that guess, a nominal output counts so many times as much as an x[i].
 _GUESSED = 10_000  # Among more decisions than this, the worst case is guessed for a sample.
 _MOST_SCENARIOS = 2**32
 UNCHECKED, PARTIAL, CHECKED = range(3)  # how far a decision's worst case has been searched for
@@ -178,15 +179,21 @@ class Archive:
     def guess_worst(self, decisions: Indices) -> Array:
         """Guess some decisions' worst cases, from worst − nominal at the checked decisions.
 
+        Decisions count as near if their nominal outputs are, since in a rugged model x says little.
         No guess is worse than every run so far, so that it stays within what the model can give.
         """
         worst, recent = self.worst.all[decisions], self.usable(PARTIAL)[-_INTERPOLATED:]
         if self.simulator.uncertainty is None or not len(recent):
             return worst
-        x, width = self.decisions.all, self.simulator.bounds.width
-        losses = self.worst.all[recent] - self.nominal.all[recent]
-        loss = RBFInterpolator(x[recent] / width, losses, kernel="linear", smoothing=1e-4)
-        guess = self.nominal.all[decisions] + loss(x[decisions] / width)
+        nominal = self.nominal.all
+        ranges = np.ptp(nominal[recent], axis=0) / _OUTPUTS_WEIGHT
+        units = np.r_[self.simulator.bounds.width, np.where(ranges > 0, ranges, np.inf)]
+        known, asked = (
+            np.c_[self.decisions.all[each], nominal[each]] / units for each in (recent, decisions)
+        )
+        losses = self.worst.all[recent] - nominal[recent]
+        loss = RBFInterpolator(known, losses, kernel="linear", smoothing=1e-4)
+        guess = nominal[decisions] + loss(asked)
         guess = np.clip(guess, worst, [column.max() for column in self.worst.all.T])
         return np.where(self.checked.all[decisions, None] > UNCHECKED, worst, guess)
 
