@@ -26,16 +26,22 @@ def dump(session: Session) -> dict[str, Any]:
 def assemble(pieces: Mapping[str, Any]) -> dict[str, Any]:
     """Put the pieces that a `Writer` has given together into a document."""
     document = {name: piece for name, piece in pieces.items() if "/" not in name}
-    for name in _LISTS:
-        count = sum(key.startswith(f"{name}/") for key in pieces)
-        document[name] = [pieces[f"{name}/{k}"] for k in range(count)]
+    document |= {name: _items(pieces, name) for name in _LISTS}
+    if runs := _items(pieces, "runs"):
+        document["engine"] = document["engine"] | {"runs": runs}
     return document
+
+
+def _items(pieces: Mapping[str, Any], name: str) -> list[Any]:
+    count = sum(key.startswith(f"{name}/") for key in pieces)
+    return [pieces[f"{name}/{k}"] for k in range(count)]
 
 
 class Writer:
     """Writes a session's document in pieces, so that a copy can be kept up to date cheaply.
 
-    A piece is a field of the document, or an item of one of its lists, such as "steps/3".
+    A piece is a field of the document, or an item of one of its lists, such as "steps/3". Each
+    block of a simulation's runs is a piece too, because together they can take tens of megabytes.
     """
 
     def __init__(self, session: Session) -> None:
@@ -63,7 +69,10 @@ class Writer:
     def _top(self, history: History) -> dict[str, Any]:
         session, problem = self._session, self._session.problem
         settings, weights = session.phases.settings, session.phases.weights
+        engine = session.phases.nominal.engine.state()
+        runs = engine.get("runs", []) if engine else []
         return {
+            **{f"runs/{k}": block for k, block in enumerate(runs)},
             "format": FORMAT,
             "version": VERSION,
             "written_by": __version__,
@@ -71,7 +80,7 @@ class Writer:
             "weights": None if weights is None else _named(problem, weights),
             "solver": settings.solver,
             "time_limit": _finite(settings.time_limit),
-            "engine": session.phases.nominal.engine.state(),
+            "engine": {**engine, "runs": []} if engine and runs else engine,
             "current": history.at,
             "name": history.name,
         }

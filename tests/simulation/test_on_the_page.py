@@ -8,6 +8,7 @@ from pages import Page
 from simulations import Counted, dam, dams
 
 from lrnimbus_widgets import examples, storage
+from lrnimbus_widgets.engines.search import saving
 from lrnimbus_widgets.widgets.app import app
 from lrnimbus_widgets.widgets.browser import autosave
 
@@ -92,6 +93,20 @@ def test_the_command_brings_back_a_simulation_without_searching_anew(monkeypatch
     assert second.session.runs.equals(first.session.runs) and "Solve" in second
     for page in (first, second):
         page.dashboard.close()
+
+
+def test_the_browser_is_sent_only_the_new_runs(monkeypatch):
+    monkeypatch.setattr(saving, "_BLOCK", 50)
+    page = Page(dams(budget=80))
+    page.classify("Improve", 6)
+    page.click("Solve")
+    full_blocks = len(page.session.runs) // 50
+    page.click("Make robust")
+    sent = [name for name in page.last("keep")["pieces"] if name.startswith("runs/")]
+    assert full_blocks > 2 and sent[0] == f"runs/{full_blocks}"
+    document = autosave.document(page.browsers_copy())
+    assert document == storage.decode(storage.encode(storage.dump(page.session)).encode())
+    page.dashboard.close()
 
 
 def test_a_sampled_scenario_that_the_search_missed_is_pointed_out():
