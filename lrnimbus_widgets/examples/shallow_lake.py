@@ -86,8 +86,8 @@ def _simulate(x: Any, xi: Any, traces: int) -> dict[str, Array]:
 
     levels, releases = np.empty((2, *inflows.shape))
     # NumPy is quicker with arrays of one shape, so each trace gets its own copy of the inputs.
-    inputs = np.array([first, 1 - removal, exponent, centre_1, centre_2, factor_1, factor_2])
-    copies = np.repeat(inputs[:, None], traces, axis=1)
+    inputs = first, 1 - removal, exponent, centre_1, centre_2, factor_1, factor_2
+    copies = np.array([np.broadcast_to(each, inflows[0].shape) for each in inputs], order="C")
     (level, kept, steepness), centres, factors = np.split(copies, [3, 5])
     for year, inflow in enumerate(inflows):
         far = abs(level - centres)

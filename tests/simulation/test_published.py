@@ -89,6 +89,12 @@ def test_the_lake_in_its_typical_scenario():
     assert careless.tolist() == pytest.approx([1.734761, 2.319936, 1, 0.05], abs=1e-6)
 
 
+def test_the_lake_takes_one_decision_as_a_plain_vector():
+    lake = lrn.examples.lake()
+    outputs = lake.simulator.function(np.array(POLICY_26), lake.sets[0].typical)
+    assert outputs["benefit"] == pytest.approx([0.330862], abs=1e-6)
+
+
 def test_the_lake_against_the_published_results(shared_data):
     tables = shared_data / "tables"
     scenarios = pd.read_csv(tables / "lake_scenarios.csv.gz", index_col="scenario").to_numpy()
