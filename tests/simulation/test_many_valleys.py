@@ -115,6 +115,18 @@ def test_constraints_and_failed_runs():
     assert x[0] >= 0.3 - 1e-6 and abs(x[1] - 0.3) >= 0.05
 
 
+@pytest.mark.thorough
+def test_hundreds_of_constraints():
+    floors = {f"floor {k}": k / 1000 for k in range(300)}
+
+    def model(x, xi):
+        return rippled(x, xi) | {name: floor - x[0] for name, floor in floors.items()}
+
+    session = lrn.Session(four(model, constraints=list(floors)))
+    assert archive(session).many_valleys
+    assert session.current.variables["x"][0] >= 0.299 - 1e-6
+
+
 def test_the_efficient_decisions_follow_new_runs_and_later_failures(saved):
     session = lrn.Session.load(saved[1], four())
     stored = archive(session)

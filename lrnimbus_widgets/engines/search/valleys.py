@@ -30,6 +30,7 @@ _SHARE = 0.85  # of the allowance. The rest is kept for polishing the best point
 _AMBITIONS = 0.05, 0.01, 0.002  # how far beyond the best point the rounds aim, in turn
 _PATIENCE, _GAIN = 3, 5e-4  # So many rounds with less gain than this end the search.
 _KEPT = 8000  # the best points, among which a stage chooses its starts
+_MOST_GAPS = 16  # Further gaps are added to the last, because moocore takes only so many columns.
 _SHORTEST_MOVE = 1e-4  # as a share of an entry's range
 _ALONG_VALLEY = 0.4  # the share of the moves that follow the line to a neighbour
 _NEIGHBOURS = 6  # A neighbour is the nearest of so many random members.
@@ -80,7 +81,9 @@ def _starts(best: _Scored, level: float, bounds: Bounds, cells: int, count: int)
     """Choose the best points of ``count`` cells, and some that fall short in different ways."""
     places = ((best.points - bounds.lower) / bounds.width * cells).astype(int)
     firsts = np.sort(np.unique(places, axis=0, return_index=True)[1])
-    unbeaten = np.flatnonzero(moocore.is_nondominated(best.score.gaps(level)))
+    gaps = best.score.gaps(level)
+    gaps = np.add.reduceat(gaps, np.arange(min(gaps.shape[1], _MOST_GAPS)), axis=1)
+    unbeaten = np.flatnonzero(moocore.is_nondominated(gaps))
     return np.concatenate([firsts[:count], unbeaten[: count // 2]])
 
 
